@@ -5,6 +5,7 @@ error in the table fitted at that value. All are solved for many tables at once.
 """
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -16,16 +17,19 @@ from epitools.tables import Numeric
 _LOG_RANGE = 150.0
 
 
-def fitted_table(*cells: Numeric, ratio: Numeric) -> tuple[Numeric, Numeric]:
-    """Cell a's excess over the table with these margins and odds ratio, and its variance there."""
+def fitted_table(*cells: Numeric, ratio: Numeric, using: Any = np) -> tuple[Numeric, Numeric]:
+    """Cell a's excess over the table with these margins and odds ratio, and its variance there.
+
+    ``using`` supplies ``minimum``, ``maximum`` and ``where``, so that the calculator can share it.
+    """
     a, b, c, d = cells
     # The smaller cell of each diagonal is solved for by itself, and the excess is read off the
     # smaller of those two: a small count got by subtraction would be all rounding error.
-    ad, bc = np.minimum(a, d), np.minimum(b, c)
-    first = formulas.fitted_count(ad, b, c, np.maximum(a, d), ratio)
-    second = formulas.fitted_count(bc, a, d, np.maximum(b, c), 1 / ratio)
+    ad, bc = using.minimum(a, d), using.minimum(b, c)
+    first = formulas.fitted_count(ad, b, c, using.maximum(a, d), ratio)
+    second = formulas.fitted_count(bc, a, d, using.maximum(b, c), 1 / ratio)
     fitted = first, second, second + abs(b - c), first + abs(a - d)
-    excess = np.where(first < second, ad - first, second - bc)
+    excess = using.where(first < second, ad - first, second - bc)
     return excess, 1 / formulas.log_odds_ratio_variance(*fitted)
 
 
@@ -66,8 +70,8 @@ def risk_difference_score(
     return _standardize(formulas.risk_difference(a, b, c, d) - delta, variance)
 
 
-def _variance(p: Numeric, n: Numeric) -> Numeric:
-    return np.maximum(p * (1 - p), 0) / n
+def _variance(p: Numeric, n: Numeric, using: Any = np) -> Numeric:
+    return using.maximum(p * (1 - p), 0) / n
 
 
 def _standardize(gap: Numeric, variance: Numeric) -> Numeric:
@@ -103,7 +107,9 @@ def limits(measure: str, cells: tuple[Numeric, ...], z: float) -> tuple[Numeric,
     return np.exp(lower), np.exp(upper)
 
 
-def of_stratum(measure: str, cells: Sequence[Numeric], ratio: Numeric) -> tuple[Numeric, Numeric]:
+def of_stratum(
+    measure: str, cells: Sequence[Numeric], ratio: Numeric, using: Any = np
+) -> tuple[Numeric, Numeric]:
     """A stratum's gap from a trial ratio, with its Mantel–Haenszel weight, and its variance."""
     a, b, c, d = cells
     if measure == "rate_ratio":
@@ -112,12 +118,14 @@ def of_stratum(measure: str, cells: Sequence[Numeric], ratio: Numeric) -> tuple[
         b, c = c, b
     n1, n0, n = a + b, c + d, a + b + c + d
     if measure == "odds_ratio":
-        gap, variance = fitted_table(a, b, c, d, ratio=ratio)
+        gap, variance = fitted_table(a, b, c, d, ratio=ratio, using=using)
     else:
         p0, weight = formulas.fitted_baseline_risk(a, b, c, d, ratio), n1 * n0 / n
         gap = weight * (a / n1 - ratio * c / n0)
-        variance = weight**2 * (_variance(ratio * p0, n1) + ratio**2 * _variance(p0, n0))
-    return gap, np.maximum(variance * n / (n - 1), 0)
+        variance = weight**2 * (
+            _variance(ratio * p0, n1, using) + ratio**2 * _variance(p0, n0, using)
+        )
+    return gap, using.maximum(variance * n / (n - 1), 0)
 
 
 def stratified_limits(measure: str, cells: tuple[Numeric, ...], z: float) -> tuple[float, float]:

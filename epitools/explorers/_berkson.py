@@ -25,7 +25,7 @@ def berkson(data: Table = _INDEPENDENT) -> Explorer:
         "Everyone admitted": Setting(_INDEPENDENT, dict.fromkeys(_ADMISSION, 1)),
         "Lecture notes' population": lecture.population,
     }
-    return Explorer(_view, data, presets, more=_ADMISSION)
+    return Explorer(_view, data, presets, name="berkson", more=_ADMISSION)
 
 
 def _view() -> View:

@@ -29,7 +29,7 @@ def unmeasured_confounder(data: Table = biases.smoking) -> Explorer:
             biases.circumcision, {"strength": 1.59, "share1": 0.2, "share0": 0.95}
         ),
     }
-    return Explorer(_view, data, presets, more=_START)
+    return Explorer(_view, data, presets, name="unmeasured_confounder", more=_START)
 
 
 def _view() -> View:

@@ -46,7 +46,9 @@ def diagrams(structure: str = "confounder") -> Explorer:
         "All through Z": {"structure": 1, "direct": 0, "left": 0.4, "right": 0.4},
         "Out of nothing": {"structure": 2, "direct": 0, "left": 0.4, "right": 0.4},
     }
-    return Explorer(_view, {"structure": names.index(structure), **_START}, presets)
+    return Explorer(
+        _view, {"structure": names.index(structure), **_START}, presets, name="diagrams"
+    )
 
 
 def _differences(arrows: Sequence[tuple[str, str, Term]]) -> tuple[Term, Term, Term]:

@@ -79,7 +79,7 @@ def chance(
     presets = {name: setting(values) for name, values in examples.items()}
     more = {"method": 0} if design.fixed else {"level": 95}
     view = partial(_view, design, risks)
-    return Explorer(view, start, presets, more=more | {"drawn": 0, "seed": 0})
+    return Explorer(view, start, presets, name="chance", more=more | {"drawn": 0, "seed": 0})
 
 
 @dataclass(frozen=True)

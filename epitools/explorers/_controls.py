@@ -43,6 +43,27 @@ class Control:
     def value(self) -> Term:
         return signal(self.name)
 
+    @property
+    def wanted(self) -> str:
+        """What it accepts, in words."""
+        kind = "whole number" if self.partner or self.whole else "number"
+        if self.high is not None:
+            return f"a {kind} from {self.low:,.10g} to {self.high:,.10g}"
+        return f"a {kind}" if self.low < 0 else f"a {kind}, {self.low:g} or more"
+
+    def checked(self, values: State) -> float:
+        """Its own entry among these, which must be one that a reader could have typed."""
+        x, high = values[self.name], checks.LARGEST_COUNT if self.high is None else self.high
+        whole = self.whole or self.partner
+        if not (checks.is_number(x) and self.low <= x <= high) or (whole and x % 1):
+            raise ValueError(f"The explorer's {self.name} must be {self.wanted}; got {x!r}.")
+        if self.partner and x + values[self.partner] != high:
+            raise ValueError(
+                f"The explorer's {self.name} and {self.partner} must add up to {high:g}. "
+                "For groups of other sizes, make a new explorer."
+            )
+        return float(x) if x % 1 else int(x)
+
 
 def choice(name: str, label: Value, options: Sequence[str]) -> Control:
     """A row of buttons, of which one is chosen. Its value is that one's position, from 0."""

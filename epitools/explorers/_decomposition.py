@@ -40,7 +40,7 @@ def decomposition(data: Strata = efird.by_sex) -> Explorer:
         "Whickham": classics.whickham,
         "Same ages in both groups": _balanced(classics.whickham),
     }
-    return Explorer(partial(_from_counts, data), data, fitting(presets, data))
+    return Explorer(partial(_from_counts, data), data, fitting(presets, data), name="decomposition")
 
 
 def _balanced(s: Strata) -> Strata:
@@ -93,7 +93,15 @@ def decomposition_from_risks(data: Strata | None = None) -> Explorer:
         "Both": setting(0.6, 0.2, 0.8, 0.3),
     }
     start = presets["Both"] if data is None else Setting(data, _risks(data))
-    return Explorer(_from_risks, start, presets, more={"ratio": 8 / 3}, restore=_expected)
+    return Explorer(
+        _from_risks,
+        start,
+        presets,
+        name="decomposition_from_risks",
+        more={"ratio": 8 / 3},
+        restore=_expected,
+        take=lambda x: Setting(x, _risks(x)),
+    )
 
 
 @np.errstate(all="ignore")

@@ -23,7 +23,7 @@ def delta_method(data: Table = _SMALL) -> Explorer:
         "Efird's Figure 1": efird.deaths,
         "Two exposed cases": Table(2, 8, 38, 52),
     }
-    return Explorer(_view, data, presets)
+    return Explorer(_view, data, presets, name="delta_method")
 
 
 def _view() -> View:

@@ -32,6 +32,7 @@ def dose_response(data: Levels = _ALCOHOL) -> Explorer:
         partial(_view, size, min(0, float(data.scores.min()))),
         data,
         presets if size == len(_ALCOHOL.rows) else {},
+        name="dose_response",
     )
 
 

@@ -21,7 +21,7 @@ def effect(data: Table = vignette.birth_weight) -> Explorer:
         "Cats": vignette.cats,
         "Protective": Table(10, 90, 15, 85),
     }
-    return Explorer(_view, data, presets)
+    return Explorer(_view, data, presets, name="effect")
 
 
 def _view() -> View:

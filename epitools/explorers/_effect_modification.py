@@ -37,7 +37,12 @@ def two_exposures(risks: Sequence[float] = (0.42, 0.15, 0.2, 0.05)) -> Explorer:
     if getattr(given, "shape", ()) != (4,) or not all(0.001 <= x <= 1 for x in given):
         raise ValueError(f"risks must be four probabilities from 0.001 to 1; got {risks!r}.")
     presets = {name: settings(_RISKS, values) for name, values in _PRESETS.items()}
-    return Explorer(_view, settings(_RISKS, [round(100 * x, 10) for x in given.tolist()]), presets)
+    return Explorer(
+        _view,
+        settings(_RISKS, [round(100 * x, 10) for x in given.tolist()]),
+        presets,
+        name="two_exposures",
+    )
 
 
 def _view() -> View:

@@ -32,7 +32,9 @@ def exact(data: Table = _SEVEN) -> Explorer:
             f"{sizes[1]:,}. For a larger table, call risk_ratio(data, method='chan-zhang')."
         )
     presets = {"Seven against two": _SEVEN, "No unexposed cases": Table(4, 6, 0, 10)}
-    return Explorer(partial(_view, *sizes), data, presets if sizes == (10, 10) else {})
+    return Explorer(
+        partial(_view, *sizes), data, presets if sizes == (10, 10) else {}, name="exact"
+    )
 
 
 def _view(n1: int, n0: int) -> View:

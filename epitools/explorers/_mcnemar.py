@@ -22,7 +22,7 @@ def mcnemar(data: Pairs = lecture.chemotherapy) -> Explorer:
         "Navajo": lecture.navajo,
         "No concordant pairs": replace(lecture.chemotherapy, both=0, neither=0),
     }
-    return Explorer(_view, data, presets)
+    return Explorer(_view, data, presets, name="mcnemar")
 
 
 def _view() -> View:

@@ -33,7 +33,9 @@ def misclassification(data: Table = _TRUE, *, of: str = "exposure") -> Explorer:
         "Recall bias": preset((150, 150, 350, 350), 0, 0.9, 0.6, 1, 1),
         "Missed cases": preset((200, 800, 100, 900), 1, 0.5, 0.5, 1, 1),
     }
-    return Explorer(_view, data, presets, more=_ERRORS | {"of": VARIABLES.index(of)})
+    return Explorer(
+        _view, data, presets, name="misclassification", more=_ERRORS | {"of": VARIABLES.index(of)}
+    )
 
 
 def _view() -> View:

@@ -20,7 +20,7 @@ def table(data: Table = vignette.birth_weight) -> Explorer:
         "Rare disease": Table(20, 980, 10, 990),
         "Common disease": Table(800, 200, 400, 600),
     }
-    return Explorer(_table, data, presets)
+    return Explorer(_table, data, presets, name="table")
 
 
 def _table() -> View:
@@ -87,7 +87,7 @@ def odds_ratio(data: Table = lecture.caesarean) -> Explorer:
         "One tenth the size": lecture.caesarean.with_cells(36, 249, 23, 275),
         "Cats": vignette.cats,
     }
-    return Explorer(_odds_ratio, data, presets, more={"level": 95})
+    return Explorer(_odds_ratio, data, presets, name="odds_ratio", more={"level": 95})
 
 
 def _odds_ratio() -> View:
@@ -151,7 +151,7 @@ def bayes(data: Table = efird.deaths) -> Explorer:
         "Rare exposure": efird.deaths.with_cells(50, 20, 3214, 3180),
         "Ten times the survivors": efird.deaths.with_cells(a, 10 * b, c, 10 * d),
     }
-    return Explorer(_bayes, data, presets)
+    return Explorer(_bayes, data, presets, name="bayes")
 
 
 def _bayes() -> View:

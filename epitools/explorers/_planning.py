@@ -39,7 +39,7 @@ def power(
         "No effect": {"risk1": 0.1, "risk0": 0.1, "size": 200, "ratio": 1},
     }
     start = {"risk1": p1, "risk0": p0, "size": n1, "ratio": n0 / n1}
-    return Explorer(_view, start, presets, more={"alpha": _ALPHAS.index(0.05)})
+    return Explorer(_view, start, presets, name="power", more={"alpha": _ALPHAS.index(0.05)})
 
 
 def _view() -> View:

@@ -27,7 +27,7 @@ def pooling(data: Strata = vignette.by_race) -> Explorer:
             dict(zip(("Young", "Middle", "Old"), opposite, strict=True)), by="Age"
         ),
     }
-    return Explorer(partial(_view, data), data, fitting(presets, data))
+    return Explorer(partial(_view, data), data, fitting(presets, data), name="pooling")
 
 
 def _view(data: Strata) -> View:

@@ -24,7 +24,9 @@ def follow_up(exposed: float = 20, unexposed: float = 10, years: float = 4) -> E
         "Rare disease": {"exposed": 0.4, "unexposed": 0.2, "years": 10},
         "A vaccine": {"exposed": 1.2, "unexposed": 14.2, "years": 0.5},
     }
-    return Explorer(_view, settings([*_RATES, _YEARS], [exposed, unexposed, years]), presets)
+    return Explorer(
+        _view, settings([*_RATES, _YEARS], [exposed, unexposed, years]), presets, name="follow_up"
+    )
 
 
 def _ratios(rates: list[t.Term], years: t.Value) -> tuple[t.Term, t.Term]:

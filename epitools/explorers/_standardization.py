@@ -1,5 +1,6 @@
 """The explorer of standardization."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -34,6 +35,11 @@ def standard_population(data: "Strata[Rates]" = birth_order, per: float = 100_00
     def weights(_: object, values: State) -> dict[Any, float]:
         return {label: values[f"w{k}"] for k, label in enumerate(data.labels)}
 
+    def take(given: Any) -> Setting:
+        if not isinstance(given, Mapping) or given.keys() != set(data.labels):
+            raise ValueError(f"value must give a weight to each of {data.labels}; got {given!r}.")
+        return Setting(data, {f"w{k}": given[label] for k, label in enumerate(data.labels)})
+
     standards = {
         "Both groups": t1 + t0,
         f"Like “{data.stacked.rows[0]}”": t1,
@@ -42,7 +48,15 @@ def standard_population(data: "Strata[Rates]" = birth_order, per: float = 100_00
         "Equal": [1] * len(data),
     }
     presets = {name: Setting(data, shares(sizes)) for name, sizes in standards.items()}
-    return Explorer(partial(_view, data, per), data, presets, more=shares(t1 + t0), restore=weights)
+    return Explorer(
+        partial(_view, data, per),
+        data,
+        presets,
+        name="standard_population",
+        more=shares(t1 + t0),
+        restore=weights,
+        take=take,
+    )
 
 
 def _view(data: "Strata[Rates]", per: float) -> View:

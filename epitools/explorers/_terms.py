@@ -13,19 +13,26 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
-from typing import Any, TypeAlias
+from types import SimpleNamespace
+from typing import Any, NoReturn, TypeAlias
+
+import numpy as np
 
 Value: TypeAlias = Any
 """A term, or a constant: a number, a string, or a list of values."""
 
 
-_NUMPY = {"minimum": "min({0},{1})", "maximum": "max({0},{1})", "where": "({0}?{1}:{2})"}
-_NUMPY |= {
-    "add": "({0}+{1})",
-    "subtract": "({0}-{1})",
-    "multiply": "({0}*{1})",
-    "divide": "({0}/{1})",
+# What NumPy calls when one of its scalars stands to the left of an operator.
+_SCALAR_OPERATORS = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
 }
+_NOT_FOR_NUMPY = (
+    "NumPy cannot work on a term, which has no value until it is in the browser. Use the "
+    "operators, or the terms' own functions, such as exp, log, least, greatest and where."
+)
 
 
 def _operator(template: str) -> Callable[..., "Term"]:
@@ -54,13 +61,25 @@ class Term:
 
     __rand__ = _operator("({1}&&{0})")
 
-    def __array_ufunc__(self, function: Any, method: str, *operands: Value) -> "Term":
-        """Let the library's own NumPy code run on terms, where it uses only these functions."""
-        plain = (x if isinstance(x, Term) else float(x) for x in operands)
-        return Term(_NUMPY[function.__name__], *plain)
+    __hash__ = object.__hash__
 
-    def __array_function__(self, function: Any, _: Any, operands: Any, options: Any) -> "Term":
-        return Term(_NUMPY[function.__name__], *operands)
+    def __eq__(self, other: object) -> NoReturn:
+        raise TypeError(
+            "== and != cannot compare a term, which has no value until it is in the browser; "
+            "write x.equals(y), or ~x.equals(y)."
+        )
+
+    def __array_ufunc__(self, function: Any, method: str, *operands: Value, **_: Any) -> "Term":
+        scalar = operands[0]
+        if isinstance(scalar, np.number) and function.__name__ in _SCALAR_OPERATORS:
+            return _SCALAR_OPERATORS[function.__name__](float(scalar), self)
+        raise TypeError(_NOT_FOR_NUMPY)
+
+    def __array_function__(self, *_: Any) -> NoReturn:
+        raise TypeError(_NOT_FOR_NUMPY)
+
+    def __array__(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError(_NOT_FOR_NUMPY)
 
     def __bool__(self) -> bool:
         raise TypeError("A term has no value until it is in the browser; choose with where().")
@@ -111,6 +130,10 @@ def least(*values: Value) -> Term:
 
 def greatest(*values: Value) -> Term:
     return call("max", *values)
+
+
+CHOICES = SimpleNamespace(minimum=least, maximum=greatest, where=where)
+"""Stands in for NumPy, in the library's functions that take it as ``using``."""
 
 
 def otherwise(value: Value, fallback: Value) -> Term:

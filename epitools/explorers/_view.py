@@ -73,6 +73,23 @@ def wald(name: str, value: Term, log_variance: Value, level: Value = 0.95, **mor
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """The markup that a script brings to life, a still of its start, and the script's data."""
+
+    live: str
+    still: str
+    model: Mapping[str, Any]
+
+    def html(self, name: str) -> str:
+        data = json.dumps(self.model, separators=(",", ":"), allow_nan=False)
+        data = data.replace("<", r"\u003c")
+        return (
+            f'<div class="explorer tex2jax_ignore mathjax_ignore" data-name="{escape(name)}">'
+            f'{self.live}{self.still}<script type="application/json">{data}</script></div>'
+        )
+
+
+@dataclass(frozen=True)
 class View:
     """All that a reader sees. A remark is a condition, and what to say when it holds."""
 
@@ -85,8 +102,7 @@ class View:
     def controls(self) -> list[Control]:
         return [x for panel in self.panels for x in panel.entries if isinstance(x, Control)]
 
-    def html(self, name: str, start: State, presets: Mapping[str, State]) -> str:
-        """The markup that ``explorer.js`` brings to life, with a still of the starting state."""
+    def draw(self, start: State, presets: Mapping[str, State]) -> Drawing:
         signals, slots = Signals(), dict[str, str]()
 
         def slot(value: Value) -> str:
@@ -94,7 +110,7 @@ class View:
             return slots.setdefault(signals.code(value), f"s{len(slots)}")
 
         template = _assets.TEMPLATES.get_template("explorer.html")
-        helpers = {"slot": slot, "margin": _margin, "item": t.item, "wanted": _wanted}
+        helpers = {"slot": slot, "margin": _margin, "item": t.item}
         render = partial(template.render, view=self, notices=self._notices(), **helpers)
         live = render(live=True, presets=presets, texts={})
         render(live=False, texts={})  # The still has slots of its own.
@@ -116,7 +132,7 @@ class View:
             "controls": {x.name: _rules(x) for x in self.controls},
             "states": [{"name": k, "values": x} for k, x in [("", start), *presets.items()]],
         }
-        return framed(name, live + still, model)
+        return Drawing(live, still, model)
 
     def _notices(self) -> list[Term]:
         """What to say of bad entries, and of the results that they, or zeros, leave undefined."""
@@ -151,24 +167,8 @@ def _margin(x: Term) -> Term:
     return t.where(t.finite(x), t.count(x), "–")
 
 
-def framed(name: str, markup: str, model: Mapping[str, Any]) -> str:
-    """An explorer's markup, with what its script needs to know."""
-    data = json.dumps(model, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
-    return (
-        f'<div class="explorer tex2jax_ignore mathjax_ignore" data-name="{escape(name)}">{markup}'
-        f'<script type="application/json">{data}</script></div>'
-    )
-
-
-def _wanted(control: Control) -> str:
-    kind = "whole number" if control.partner or control.whole else "number"
-    if control.high is not None:
-        return f"a {kind} from {control.low:,.10g} to {control.high:,.10g}"
-    return f"a {kind}" if control.low < 0 else f"a {kind}, {control.low:g} or more"
-
-
 def _complaint(control: Control) -> Term:
-    return t.text("“", control.label, f"” needs {_wanted(control)}.")
+    return t.text("“", control.label, f"” needs {control.wanted}.")
 
 
 def _rules(x: Control) -> dict[str, Any]:

@@ -6,13 +6,11 @@ Its modules mirror those of `summary._find`, in terms. A browser test holds the 
 from functools import cache, cached_property
 from typing import Any
 
-from markupsafe import Markup
-
 from epitools._base import checks
 from epitools.explorers import _assets, _program
 from epitools.explorers._calculator import pairs, strata, table
 from epitools.explorers._controls import MOST_STRATA
-from epitools.explorers._view import framed
+from epitools.explorers._view import Drawing
 from epitools.explorers._widget import Explorer
 from epitools.sources import lecture
 from epitools.summary import summarize
@@ -45,7 +43,7 @@ def calculator(
     report = summarize(data, design, level=level)
     if not 0.5 <= level <= 0.999:
         raise ValueError(f"level must be from 0.5 to 0.999; got {level!r}.")
-    return _Calculator(data, _state(data, report.design, level), report._repr_html_())
+    return _Calculator(data, _state(data, report.design, level))
 
 
 def _state(data: Any, design: str, level: float = 0.95) -> dict[str, Any]:
@@ -87,16 +85,32 @@ def _source() -> str:
     )
 
 
+def _report(data: Any, state: dict[str, Any]) -> str:
+    report = summarize(data, state["design"], level=(state["level"] or 95) / 100)
+    return f'<div class="explorer-still calculator-still">{report._repr_html_()}</div>'
+
+
 class _Calculator(Explorer):
-    def __init__(self, data: Any, start: dict[str, Any], still: str) -> None:
-        super().__init__(lambda: NotImplemented, data, {})
-        self._start, self._still = start, still
+    def __init__(self, data: Any, start: dict[str, Any]) -> None:
+        self._start = start
+        super().__init__(lambda: NotImplemented, data, {}, name="calculator")
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        return self._state["values"] or self._start
+
+    def _holding(self, value: Any) -> tuple[Any, dict[str, Any]]:
+        now = self._settings
+        values = _state(value, now["design"], (now["level"] or self._start["level"]) / 100)
+        if values["kind"] != now["kind"]:
+            values["design"] = summarize(value).design
+        return value, values
 
     @property
     def data(self) -> Any:
-        state, model = self._state["values"] or self._start, self._models[0]
+        state, model = self._settings, self._given
         if state == self._start:
-            return model
+            return self._models[0]
         if any(None in row for row in state["cells"]):
             raise ValueError("One of the calculator's counts is blank or out of range; mend it.")
         first, second, *levels = state["labels"]
@@ -116,12 +130,13 @@ class _Calculator(Explorer):
         named = dict(zip(state["strata"], tables, strict=True))
         return Strata(named, by=getattr(model, "by", "Stratum"))
 
+    def _still(self) -> str:
+        return _report(self.value, self._settings)
+
     @cached_property
-    def _html(self) -> str:
+    def _drawing(self) -> Drawing:
         template = _assets.TEMPLATES.get_template("calculator.html")
-        markup = template.render(
-            designs=checks.DESIGNS, copies=["table", "Python"], still=Markup(self._still)
-        )
+        live = template.render(designs=checks.DESIGNS, copies=["table", "Python"])
         model = {
             "program": _source(),
             "start": self._start,
@@ -129,4 +144,4 @@ class _Calculator(Explorer):
             "designs": checks.DESIGNS,
             "limits": {"strata": MOST_STRATA, "count": _LARGEST, "label": _LONGEST},
         }
-        return framed("calculator", markup, model)
+        return Drawing(live, _report(self._models[0], self._start), model)

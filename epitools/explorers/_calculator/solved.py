@@ -88,7 +88,8 @@ def _near(centre: Term, variance: Term, low: Value, high: Value) -> tuple[Term, 
 
 def exposed_cases(a: Term, b: Term, c: Term, d: Term, ratio: Value = 1) -> Distribution:
     """Cell a's distribution at an odds ratio, given the margins."""
-    excess, variance = (t.otherwise(x, 0) for x in score.fitted_table(a, b, c, d, ratio=ratio))
+    fitted = score.fitted_table(a, b, c, d, ratio=ratio, using=t.CHOICES)
+    excess, variance = (t.otherwise(x, 0) for x in fitted)
     low, high = a - t.least(a, d), a + t.least(b, c)
     return distribution(
         *_near(t.clamp(a - excess, low, high), variance, low, high),

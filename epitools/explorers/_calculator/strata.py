@@ -90,7 +90,7 @@ def _adjusted(key: str) -> Figure:
         return usual.only(usual.lower < usual.upper)
 
     def test(ratio: Term) -> tuple[Term, Term]:
-        gap, variance = score.of_stratum(key, _CELLS, ratio)
+        gap, variance = score.of_stratum(key, _CELLS, ratio, t.CHOICES)
         return used.sum(gap), used.sum(variance)
 
     otherwise = Figure(value, *solved.ratio_score(test), method="stratified score")
@@ -112,8 +112,10 @@ def _homogeneity(key: str) -> Test:
     method: Value = "woolf"
     if key in ("odds_ratio", "rate_ratio"):
         common = used.pooled(key)
-        fitted = f.exposed_excess if used.rates else score.fitted_table
-        gap, variance = fitted(*_CELLS, ratio=common)
+        if used.rates:
+            gap, variance = f.exposed_excess(*_CELLS, ratio=common)
+        else:
+            gap, variance = score.fitted_table(*_CELLS, ratio=common, using=t.CHOICES)
         other = t.where(t.finite(t.log(common)), used.sum(gap**2 / variance), math.nan)
         zeros = used.sum(table.smallest(_CELLS, True).equals(0)) > 0
         wanted = (zeros | used.size.equals(0)) if used.rates else True

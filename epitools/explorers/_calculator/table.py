@@ -64,7 +64,9 @@ def measure(key: str, cells: Cells) -> Figure:
     elif key.endswith("difference"):
         lower, upper = getattr(solved, key)(*cells)
     else:
-        lower, upper = solved.ratio_score(lambda ratio: score.of_stratum(key, cells, ratio))
+        lower, upper = solved.ratio_score(
+            lambda ratio: score.of_stratum(key, cells, ratio, t.CHOICES)
+        )
     usual = wald(key, value, POOLED[key].variance(*cells))
     x = either(
         smallest(cells, key in RATE_MEASURES) >= FEW, usual, Figure(value, lower, upper, method)

@@ -17,7 +17,8 @@ async function mountExplorer(root, onChange) {
   const view = await embedChart(picture.querySelector("[aria-hidden]"), spec);
   const outputs = await compileProgram(program);
   const run = () => outputs((name) => view.signal(name));
-  let loaded = 0;
+  // Data that are set from Python bring labels, which last until an example is loaded.
+  let [loaded, labels] = [0, {}];
 
   function accepts(name, value) {
     const { low, high, whole } = controls[name];
@@ -41,6 +42,7 @@ async function mountExplorer(root, onChange) {
 
   function load(index, changes = {}) {
     loaded = index;
+    labels = Object.fromEntries(Object.entries(changes).filter(([name]) => !names.includes(name)));
     for (const [name, value] of Object.entries({ ...states[index].values, ...changes })) {
       if (names.includes(name)) set(name, value);
       else view.signal(name, value);
@@ -70,7 +72,7 @@ async function mountExplorer(root, onChange) {
     }
   }
 
-  const state = () => ({ loaded, values: { ...values } });
+  const state = () => ({ loaded, values: { ...labels, ...values } });
   function changed() {
     onChange(state());
     draw();
@@ -140,7 +142,8 @@ async function mountExplorer(root, onChange) {
     },
     state,
     show({ loaded: index = 0, values: others = {} } = {}) {
-      if (index === loaded && names.every((name) => others[name] === values[name])) return;
+      const now = state().values;
+      if (index === loaded && Object.keys({ ...now, ...others }).every((name) => others[name] === now[name])) return;
       load(index, others);
       draw();
     },

@@ -1,5 +1,6 @@
 // In Jupyter: ask the kernel for the markup, and for the scripts if this page lacks them. Neither
-// is part of the widget's state, so neither is saved in the notebook.
+// is part of the widget's state, so neither is saved in the notebook. Only in the rendered book,
+// which has no kernel, does the state bring them.
 
 function render({ model, el }) {
   const view = Math.random();
@@ -10,19 +11,20 @@ function render({ model, el }) {
     model.save_changes();
   }
 
-  async function receive(message) {
-    if (message.view !== view) return;
-    if (message.scripts) window.epitoolsMount ?? new Function(message.scripts)();
-    el.innerHTML = message.html;
+  async function mount({ html, scripts, still }) {
+    if (scripts) window.epitoolsMount ?? new Function(scripts)();
+    // The still is a separate output, for exports and for a notebook that has no kernel.
+    el.innerHTML = `${html}<style>[data-still="${still}"] { display: none; }</style>`;
     explorer = await window.epitoolsMount(el.firstElementChild, () => model.get("_state"), save);
   }
 
   // JupyterLab takes keys for its own commands, unless the focused element itself says otherwise.
   el.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
-  el.textContent = "The explorer appears when the kernel is free. If it does not, run this cell again.";
-  model.on("msg:custom", receive);
+  el.textContent = "The controls appear when this cell has run and the kernel is free.";
+  model.on("msg:custom", (message) => message.view === view && mount(message));
   model.on("change:_state", () => explorer?.show(model.get("_state")));
-  model.send({ view, scripts: !window.epitoolsMount });
+  if (model.get("_page").html) mount(model.get("_page"));
+  else model.send({ view, scripts: !window.epitoolsMount });
   return () => explorer?.close();
 }
 

@@ -15,13 +15,14 @@ launch_buttons:
   colab_url: https://colab.research.google.com
 
 execute:
-  # The extension runs the pages itself, side by side. The timeout is for a whole page.
+  # A page with {n} numbers in its prose runs in MyST-NB's inline mode, unless this is "off".
   execute_notebooks: force
   timeout: 300
-  stderr_output: error
+  show_tb: true
+  stderr_output: warn
 
 parse:
-  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, linkify, substitution, tasklist]
 
 bibtex_bibfiles: [appendices/references.bib]
 
@@ -34,9 +35,6 @@ sphinx:
     - epitools.book.extension
   config:
     language: en
-    nb_ipywidgets_js: {}
-    nb_mime_priority_overrides:
-      - [html, application/vnd.jupyter.widget-view+json, null]
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

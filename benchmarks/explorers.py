@@ -7,9 +7,9 @@ from statistics import median
 from typing import Any
 
 from benchmarks.harness import Row
-from epitools.book import content
 from epitools.book.site import build
 from tests.browser import drivers
+from tests.chapters import CHAPTERS
 
 _WIDE = {"width": 1400, "height": 1000}
 
@@ -68,7 +68,7 @@ def mosaic(a=30, b=44, c=29, d=86):
 
 def _in_book(browser: Any, site: Path) -> Iterator[Row]:
     loads, redraws = [], []
-    for chapter in content.CHAPTERS:
+    for chapter in CHAPTERS:
         page = browser.new_page(viewport=_WIDE)
         page.add_init_script(_MARK_READY % drivers.READY)
         page.goto((site / "chapters" / f"{chapter.stem}.html").as_uri())

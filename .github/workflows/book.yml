@@ -12,9 +12,6 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    env:
-      # The tests keep the chapters' results here, so that the book need not run them again.
-      EPITOOLS_RUNS: ${{ github.workspace }}/_build/runs
     steps:
       - uses: actions/checkout@v4
         with:

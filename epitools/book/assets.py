@@ -1,4 +1,4 @@
-"""A Sphinx extension that lets the site stand alone: its styles, and MathJax from its own files."""
+"""A Sphinx extension that lets the site stand alone: its styles, the explorers' code, MathJax."""
 
 import shutil
 from importlib.metadata import distribution
@@ -8,52 +8,51 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-_MATHJAX = ("tex-chtml.js", "ui/lazy.js", "output/chtml/fonts/woff-v2/*.woff")
+from epitools.explorers import _assets
+
+_HERE = Path(__file__).parent
+_MATHJAX = ("tex-chtml.js", "ui/lazy.js", "input/tex/*/*.js", "output/chtml/fonts/woff-v2/*.woff")
 
 
-def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
+def _write(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
+    static = Path(app.outdir, "_static")
+    (static / "vega.js").write_text(_assets.vega(), "utf-8")
+    (static / "explorer.js").write_text(_assets.script("page.js"), "utf-8")
+    (static / "explorer.css").write_text(_assets.styles(), "utf-8")
     package = distribution("sphinx-mathjax-offline")
     source = Path(str(package.locate_file("sphinx-mathjax-offline/static")))
-    for pattern in _MATHJAX:
-        for path in source.glob(f"mathjax/{pattern}"):
-            target = Path(app.outdir, "_static", path.relative_to(source))
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target)
-
-
-def _drop_icon_script(app: Sphinx, error: Exception | None) -> None:
-    """The theme's icons are in its fonts too, and their script is the heaviest on the page."""
-    for script in Path(app.outdir).glob("_static/scripts/fontawesome.js"):
+    for path in (path for pattern in _MATHJAX for path in source.glob(f"mathjax/{pattern}")):
+        target = static / path.relative_to(source)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, target)
+    # The theme's icons are in its fonts too, and their script is the heaviest on the page.
+    for script in static.glob("scripts/fontawesome.js"):
         script.write_text("")
 
 
-def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
-    """Jupyter Book always loads Thebe, which is unused here, names a CDN and throws an error."""
-    for key in ("script_files", "css_files"):
-        context[key] = [
-            asset
-            for asset in context.get(key, [])
-            if "thebe" not in f"{asset.filename} {asset.attributes.get('body')}"
-        ]
+def _link(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
+    if '<div class="explorer ' in context.get("body", ""):
+        app.add_css_file("explorer.css", priority=900)
+        app.add_js_file("vega.js", loading_method="defer")
+        app.add_js_file("explorer.js", loading_method="defer")
+    # Jupyter Book loads Thebe even where it is not wanted. It names a CDN, and throws an error.
+    if not app.config.html_theme_options.get("launch_buttons", {}).get("thebe"):
+        for key in ("script_files", "css_files"):
+            context[key] = [x for x in context[key] if "thebe" not in f"{x.filename}{x.attributes}"]
 
 
 def _configure(app: Sphinx, config: Config) -> None:
-    config.html_favicon = str(Path(__file__).parent / "static" / "favicon.svg")
-    config.templates_path = [str(Path(__file__).parent / "templates"), *config.templates_path]
-
-
-def _add_styles(app: Sphinx) -> None:
-    app.config.html_static_path.append(str(Path(__file__).parent / "static"))
-    app.add_css_file("book.css", priority=900)
-    app.add_js_file("book.js", loading_method="defer")
+    config.html_favicon = config.html_favicon or str(_HERE / "static" / "favicon.svg")
+    config.templates_path = [str(_HERE / "templates"), *config.templates_path]
+    config.html_static_path = [*config.html_static_path, str(_HERE / "static")]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_css_file("book.css", priority=900)
+    app.add_js_file("book.js", loading_method="defer")
     app.connect("config-inited", _configure)
-    app.connect("builder-inited", _add_styles)
-    app.connect("html-page-context", _drop_thebe, priority=900)
-    app.connect("build-finished", _copy_mathjax)
-    app.connect("build-finished", _drop_icon_script)
+    app.connect("html-page-context", _link, priority=900)
+    app.connect("build-finished", _write)
     return {"parallel_read_safe": True}

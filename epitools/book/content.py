@@ -1,9 +1,38 @@
-"""Where the book's sources are: inside an installed wheel, or at the top of a checkout."""
+"""Where the book's sources are, and what its `_toc.yml` and `_config.yml` say of them."""
 
+import re
 from pathlib import Path
+from typing import Any
+
+import yaml
+from sphinx_external_toc.api import GlobItem, UrlItem
+from sphinx_external_toc.parsing import parse_toc_yaml
 
 _PACKAGED = Path(__file__).parent / "_content"
 ROOT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
-CHAPTERS = sorted((ROOT / "chapters").glob("[0-9][0-9]-*.md"))
 PDF = "the-2x2-table.pdf"
-BIBLIOGRAPHY = ROOT / "appendices" / "references.bib"
+
+
+def is_chapter(page: str) -> bool:
+    return not re.match(r"(index|calculator)\b|appendices/|docs/", page)
+
+
+class Book:
+    """Its ``settings``, and its ``chapters`` in order, each with the site's number for it or 0."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self.settings: dict[str, Any] = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
+        self.chapters: dict[Path, int] = {}
+        self._contents = parse_toc_yaml(root / "_toc.yml")
+        self._add_under(self._contents.root.docname)
+
+    def _add_under(self, page: str) -> None:
+        for part in self._contents[page].subtrees:
+            for item in (item for item in part.items if not isinstance(item, UrlItem)):
+                for path in sorted([*self.root.glob(str(item)), *self.root.glob(f"{item}.*")]):
+                    if is_chapter(item) and path.suffix in (".md", ".ipynb"):
+                        number = max(self.chapters.values(), default=0) + 1 if part.numbered else 0
+                        self.chapters.setdefault(path, number)
+                if not isinstance(item, GlobItem):
+                    self._add_under(item)

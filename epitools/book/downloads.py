@@ -6,20 +6,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import SphinxError
 
-from epitools.book import content, notebooks, pages
+from epitools.book import content, notebooks
 
-_CHAPTER = re.compile(r"chapters/(\d\d-.+)")
 # Colab opens only what is in a repository, so the publishing workflow keeps the notebooks here.
 _COLAB_BRANCH = "colab-notebooks"
-
-
-class PrintError(SphinxError):
-    category = "The PDF could not be made"
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -32,8 +26,8 @@ def _configure(app: Sphinx, config: Config) -> None:
 
 
 def _name_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], *rest: object) -> None:
-    """Ask the theme for a button that downloads the chapter's notebook."""
-    if _CHAPTER.fullmatch(page):
+    """Ask the theme for a button for the chapter's notebook, unless its source is one."""
+    if content.is_chapter(page) and context.get("page_source_suffix") == ".md":
         context["ipynb_source"] = f"{page}.ipynb"
 
 
@@ -41,26 +35,27 @@ def _write_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], *re
     """Put the student notebook behind the download and launch buttons that the theme has made."""
     buttons = context.get("header_buttons", [])
     launchers = [group for group in buttons if group.get("label") == "launch-buttons"]
-    chapter = _CHAPTER.fullmatch(page)
-    if not chapter:
+    if not content.is_chapter(page) or context.get("page_source_suffix") not in (".md", ".ipynb"):
         buttons[:] = [group for group in buttons if group not in launchers]
         return
-    options, name = app.config.html_theme_options, chapter[1]
-    source = pages.read(Path(app.env.doc2path(page)))
-    notebooks.fill(source, app.env.metadata[page].get("inserted", []))
-    origin = notebooks.origin(options.get("repository_url"), options.get("repository_branch"))
-    text = nbformat.writes(notebooks.for_course(source, name, solutions=False, origin=origin))
+    path = Path(app.env.doc2path(page)).resolve()
+    values = app.env.metadata[page].get("inserted", [])
+    text = notebooks.for_course(content.Book(Path(app.srcdir)), path, values)
+    if path.suffix == ".ipynb":
+        context["sourcename"] = ""  # Or Sphinx would copy the source over it.
     target = Path(app.outdir, "_sources", f"{page}.ipynb")
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_text(text + "\n", "utf-8")
+    target.write_text(text, "utf-8")
     # A page that was opened from a file may not read or save another file, but may load a script.
     script = f"saveNotebook({json.dumps(target.name)}, {json.dumps(text)});\n"
     Path(f"{target}.js").write_text(script, "utf-8")
     for button in (button for group in launchers for button in group["buttons"]):
         if button["text"] == "Colab":
-            button["url"] = re.sub("/blob/.*", f"/blob/{_COLAB_BRANCH}/{name}.ipynb", button["url"])
+            button["url"] = re.sub(
+                "/blob/.*", f"/blob/{_COLAB_BRANCH}/{target.name}", button["url"]
+            )
         else:
-            button["url"] = button["url"].replace(f"{page}.md", f"course/{name}.ipynb")
+            button["url"] = button["url"].replace(page + path.suffix, f"course/{target.name}")
 
 
 def _link_pdf(app: Sphinx, page: str, _: str, context: dict[str, Any], *rest: object) -> None:
@@ -74,7 +69,7 @@ def _link_pdf(app: Sphinx, page: str, _: str, context: dict[str, Any], *rest: ob
 
 
 def _write_pdf(app: Sphinx, error: Exception | None) -> None:
-    if error or app._warncount or app.builder.name != "html" or not app.config.epitools_pdf:
+    if error or app.statuscode or app.builder.name != "html" or not app.config.epitools_pdf:
         return
     from epitools.book import pdf
 
@@ -84,7 +79,7 @@ def _write_pdf(app: Sphinx, error: Exception | None) -> None:
     try:
         pdf.write(Path(app.outdir), app.config.html_title, app.config.author, parts)
     except ValueError as problem:
-        raise PrintError(str(problem)) from None
+        raise SphinxError(f"The PDF could not be made. {problem}") from None
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -1,81 +1,88 @@
-"""A Sphinx extension that runs the pages side by side, and inserts their outputs and numbers.
+"""A Sphinx extension that inserts numbers from a page's kernel, and says when to run it again."""
 
-MyST-NB would start a kernel for each page in turn, and each would import the same libraries.
-"""
-
+import hashlib
+import importlib
+import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import myst_nb.sphinx_
-import nbformat
 from docutils import nodes
-from myst_nb.core.execute import NotebookClientBase
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.environment import BuildEnvironment
-from sphinx.errors import SphinxError
+from sphinx.util import logging
 from sphinx.util.docutils import SphinxRole
 
-from epitools.book import pages, runs
+import epitools
+from epitools.book import inserted, pages
 
-
-class ExecutionError(SphinxError):
-    category = "A page failed"
+_LOG = logging.getLogger(__name__)
 
 
 class Inserted(SphinxRole):
-    """Gives the next value that the page's run found for this field."""
+    """The first in a page runs the rest of it, hidden cells too, and finds all of its numbers."""
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
-        waiting = self.env.temp_data.get("inserted", [])
-        for position, (field, value) in enumerate(waiting):
+        if "inserted" not in self.env.temp_data:
+            found = self.env.temp_data["inserted"] = list(self._numbers())
+            self.env.metadata[self.env.docname]["inserted"] = [value for _, value in found]
+        waiting = self.env.temp_data["inserted"]
+        for position, (field, _) in enumerate(waiting):
             if field.split() == self.text.split():
-                del waiting[position]
-                return [nodes.Text(value)], []
-        raise ExecutionError(f"{self.get_location()}: {self.rawtext} is not in a notebook's prose.")
+                return [nodes.Text(waiting.pop(position)[1])], []
+        return [nodes.Text(inserted.UNKNOWN)], []
 
-
-def _start(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
-    paths = {name: Path(env.doc2path(name)) for name in names}
-    # The pages without code are read first, while the others run.
-    names.sort(key=lambda name: pages.has_code(paths[name]))
-    started = runs.Runs(
-        filter(pages.has_code, map(paths.__getitem__, names)),
-        timeout=app.config.nb_execution_timeout,
-    )
-    app.connect("build-finished", lambda *_: started.close(), priority=0)
-
-    def client(notebook: nbformat.NotebookNode, source: str, *settings: Any) -> NotebookClientBase:
+    def _numbers(self) -> Iterator[tuple[str, str]]:
+        field = self.text
         try:
-            run = started[Path(source)]
-        except runs.PageError as error:
-            raise ExecutionError(str(error)) from None
-        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-        for cell, outputs in zip(cells, run.outputs, strict=True):
-            cell.outputs = nbformat.from_dict(outputs)
-        notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
-        env.temp_data["inserted"] = list(run.values)
-        env.metadata[env.docname]["inserted"] = [value for _, value in run.values]
-        return NotebookClientBase(notebook, Path(source), *settings[:2])
+            if "nb_renderer" not in self.inliner.document:
+                raise ValueError("The page is not a notebook.")
+            client = self.inliner.document["nb_renderer"].renderer.nb_client
+            for index, cell in enumerate(client.notebook.cells):
+                client.code_cell_outputs(index)
+                for field in inserted.fields(cell):
+                    yield field, inserted.value(client.eval_variable(inserted.expression(field)))
+        except NotImplementedError:  # The settings say not to run this page.
+            return
+        except ValueError as error:
+            message = f"{{n}}`{field}` has no value. {error}"
+            _LOG.warning(message, location=self.env.docname, type="epitools", subtype="exec")
 
-    myst_nb.sphinx_.create_client = client
+
+def _choose_mode(app: Sphinx, page: str, source: list[str]) -> None:
+    """Only in MyST-NB's inline mode can the prose ask the kernel for a number."""
+    settings = {"execution_mode": app.config.nb_execution_mode}
+    if settings["execution_mode"] != "off" and inserted.ROLE.search(source[0]):
+        settings = {"execution_mode": "inline", "eval_name_regex": ".*"}
+    app.env.mystnb_config = app.env.mystnb_config.copy(**settings)  # type: ignore[attr-defined]
 
 
-def _all_inserted(app: Sphinx, page: nodes.document) -> None:
+def _finish_page(app: Sphinx, tree: nodes.document) -> None:
     for field, _ in app.env.temp_data.get("inserted", []):
-        raise ExecutionError(
-            f"{page['source']}: {{n}}`{field}` is in code or mathematics, where it has no effect."
-        )
+        _LOG.warning(f"{{n}}`{field}` has no effect in code or mathematics.", location=tree)
+    if "kernelspec" in app.env.metadata[app.env.docname]:
+        path = Path(app.env.doc2path(app.env.docname))
+        for file in filter(Path.is_file, pages.files(path, pages.read(path).cells)):
+            app.env.note_dependency(str(file))
 
 
 def _configure(app: Sphinx, config: Config) -> None:
-    config.epitools_fingerprint = runs.fingerprint()
+    # The kernel must be this interpreter, whatever "python3" kernel the user has registered.
+    os.environ.update(EPITOOLS_BOOK="1", JUPYTER_PREFER_ENV_PATH="1")
+    # List the fonts now, or Matplotlib's notice that it is slow would be in the first page.
+    importlib.import_module("matplotlib.font_manager")
+    # Every change to the library must reach every page.
+    digest = hashlib.sha256()
+    for path in sorted(Path(epitools.__file__).parent.rglob("*")):
+        if path.is_file() and {"__pycache__", "_content"}.isdisjoint(path.parts):
+            digest.update(path.name.encode() + path.read_bytes())
+    config.epitools_fingerprint = digest.hexdigest()
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_role("n", Inserted())
     app.add_config_value("epitools_fingerprint", "", "env")
     app.connect("config-inited", _configure)
-    app.connect("env-before-read-docs", _start)
-    app.connect("doctree-read", _all_inserted)
+    app.connect("source-read", _choose_mode)
+    app.connect("doctree-read", _finish_page)
     return {"parallel_read_safe": False}

@@ -1,9 +1,6 @@
 """Checks a student's answer to an exercise, with a hint for the usual mistakes."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from html import escape
 from typing import SupportsFloat
@@ -11,9 +8,7 @@ from typing import SupportsFloat
 from epitools._base import display
 from epitools.book.answers import ANSWERS
 from epitools.results import Result
-from epitools.sources import ReproductionError
-
-_STRICT = ContextVar("strict", default=False)
+from epitools.sources import ReproductionError, _checking
 
 
 @dataclass(frozen=True)
@@ -72,16 +67,6 @@ def rules(exercise: str) -> list[Rule]:
     ]
 
 
-@contextmanager
-def marking(*, strict: bool) -> Iterator[None]:
-    """While marking is strict, as it is in the book's own solutions, a wrong answer is an error."""
-    token = _STRICT.set(strict)
-    try:
-        yield
-    finally:
-        _STRICT.reset(token)
-
-
 def check(exercise: str, answer: SupportsFloat | Result) -> Verdict:
     """Say whether a number answers an exercise, and give a hint if it does not.
 
@@ -111,6 +96,6 @@ def check(exercise: str, answer: SupportsFloat | Result) -> Verdict:
         (verdict for low, high, verdict in rules(str(exercise)) if low <= given <= high),
         _not_yet("That is undefined: look for a zero divided by zero."),
     )
-    if _STRICT.get() and not verdict:
+    if _checking.mode == "strict" and not verdict:
         raise ReproductionError(f"The solution to Exercise {exercise} gives {given:g}. {verdict}")
     return verdict

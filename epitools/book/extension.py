@@ -1,38 +1,56 @@
-"""The Sphinx extension that `_config.yml` names. It loads the rest, and makes the build strict."""
+"""The Sphinx extension that `_config.yml` names. It loads the rest, and says what fails a build."""
 
-from collections.abc import Iterable
+import logging
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
+from sphinx.util.logging import is_suppressed_warning
 
-_PARTS = ("assets", "citations", "downloads", "execution", "explorer_assets", "quiz", "search")
+from epitools.book import content
 
-
-def _retry_failed(app: Sphinx, env: BuildEnvironment, *_: object) -> Iterable[str]:
-    """After a failed build every page is read again, so that its warnings recur."""
-    unfinished = _marker(app)
-    failed = unfinished.exists()
-    unfinished.parent.mkdir(parents=True, exist_ok=True)
-    unfinished.touch()
-    return env.found_docs if failed else ()
+_PARTS = ("assets", "citations", "downloads", "execution", "quiz", "search")
 
 
-def _marker(app: Sphinx) -> Path:
-    return Path(app.doctreedir) / "unfinished"
+class _Faults(logging.Handler):
+    """Code that fails is a fault in any page. So is every warning, but for a lecturer's chapter.
 
+    A page at fault is listed in a file, so that the next build reads it again and it cannot pass.
+    """
 
-def _fail_on_warnings(app: Sphinx, error: Exception | None) -> None:
-    if app._warncount:
-        app.statuscode = 1
-    elif error is None:
-        _marker(app).unlink(missing_ok=True)
+    def __init__(self, app: Sphinx) -> None:
+        super().__init__(logging.WARNING)
+        self.app, self.file = app, Path(app.doctreedir, "faults.txt")
+        self.pages: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kind, detail = getattr(record, "type", ""), getattr(record, "subtype", "")
+        page, config = self.app.env.temp_data.get("docname"), self.app.config
+        if not page or is_suppressed_warning(kind, detail, config.suppress_warnings):
+            return
+        text = Path(self.app.env.doc2path(page)).read_bytes()
+        strict = not content.is_chapter(page) or b'checking("strict")' in text
+        if detail == "exec" or (strict and config.nb_execution_mode != "off"):
+            self.pages.add(page)
+            self.file.parent.mkdir(parents=True, exist_ok=True)
+            self.file.write_text("\n".join(self.pages | self.earlier()), "utf-8")
+            self.app.statuscode = 1
+
+    def earlier(self, *_: object) -> set[str]:
+        listed = self.file.read_text("utf-8").splitlines() if self.file.exists() else []
+        return self.app.env.found_docs.intersection(listed)
+
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        logging.getLogger("sphinx").removeHandler(self)
+        if not error:
+            self.file.write_text("\n".join(self.pages), "utf-8")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     for part in _PARTS:
         app.setup_extension(f"epitools.book.{part}")
-    app.connect("env-get-outdated", _retry_failed)
-    app.connect("build-finished", _fail_on_warnings, priority=999)
+    faults = _Faults(app)
+    app.connect("builder-inited", lambda _: logging.getLogger("sphinx").addHandler(faults))
+    app.connect("env-get-outdated", faults.earlier)
+    app.connect("build-finished", faults.finish)
     return {"parallel_read_safe": False}

@@ -1,11 +1,63 @@
 """Numbers in the prose. The role {n}`x:.2f` inserts what the f-string field {x:.2f} gives."""
 
+import ast
 import re
-from typing import Any
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+
+from epitools.book import pages
 
 ROLE = re.compile(r"\{n\}`([^`]+)`")
+UNKNOWN = "…"
+_DRAW_NOTHING = """formatter = get_ipython().display_formatter
+formatter.active_types = ["text/plain"]
+formatter.ipython_display_formatter.enabled = formatter.mimebundle_formatter.enabled = False"""
 
 
-def value(field: str, names: dict[str, Any]) -> str:
-    """What a field gives among these names, with real minus signs."""
-    return re.sub(r"(?<!\w)-(?=[\d∞])", "−", eval(f"f'''{{{field}}}'''", names))
+def fields(cell: NotebookNode) -> list[str]:
+    prose = cell.cell_type == "markdown" and "remove-cell" not in pages.tags(cell)
+    return ROLE.findall(cell.source) if prose else []
+
+
+def expression(field: str) -> str:
+    return f"f'''{{{field}}}'''"
+
+
+def value(outputs: list[NotebookNode]) -> str:
+    """What a kernel made of a field's expression, with real minus signs."""
+    for output in outputs:
+        if output.output_type == "error":
+            raise ValueError(f"{output.ename}: {output.evalue}")
+    text = next(x.data["text/plain"] for x in outputs if x.output_type == "execute_result")
+    return re.sub(r"(?<!\w)-(?=[\d∞])", "−", ast.literal_eval(text))
+
+
+def compute(path: Path, timeout: int | None) -> list[str]:
+    """A page's numbers, from a kernel of its own. A page that has none is not run."""
+    cells, asked = [new_code_cell(_DRAW_NOTHING)], []
+    for cell in pages.read(path).cells:
+        questions = [new_code_cell(expression(field)) for field in fields(cell)]
+        cells += [cell, *questions]
+        asked += questions
+    if asked:
+        client = NotebookClient(new_notebook(), timeout=timeout, kernel_name="python3")
+        client.nb.cells = cells
+        try:
+            client.execute(cwd=path.parent, stderr=subprocess.DEVNULL)
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            raise ValueError(f"{path} did not run. {error}") from None
+    return [value(cell.outputs) for cell in asked]
+
+
+def fill(page: NotebookNode, values: Iterable[str]) -> NotebookNode:
+    """Insert the numbers in a page's prose, in their order."""
+    remaining = iter(values)
+    for cell in filter(fields, page.cells):
+        cell.source = ROLE.sub(lambda _: next(remaining, UNKNOWN), cell.source)
+    return page

@@ -1,101 +1,202 @@
-"""The MyST that the chapters use, turned into the Markdown that JupyterLab shows by itself."""
+"""MyST, turned into the Markdown that JupyterLab shows by itself.
 
+The parser's tokens say which lines hold MyST, and only those are rewritten. A directive that has
+no plain form becomes a quotation of its content, and a role becomes its text.
+"""
+
+import base64
+import mimetypes
 import re
-from collections.abc import Mapping
-from functools import cache
-from itertools import count
-from typing import Any
+from collections import Counter, defaultdict
+from pathlib import Path
+from urllib.parse import quote, unquote
 
+from docutils.parsers.rst import Directive, directives
+from markdown_it.renderer import RendererHTML
+from markdown_it.token import Token
+from myst_parser.config.main import MdParserConfig
+from myst_parser.parsers.directives import parse_directive_text
+from myst_parser.parsers.mdit import create_md_parser
 from nbformat import NotebookNode
-from pybtex.database import parse_file
-from pybtex.richtext import Text
-from pybtex.style.formatting.plain import Style
+from nbformat.v4 import new_markdown_cell
 
-from epitools.book import content, questions
-from epitools.book.answers import ANSWERS
+from epitools.book import questions
+from epitools.book.content import Book
+from epitools.book.references import Citations
 
-_DIRECTIVE = re.compile(
-    r"^(```|:::)\{([\w-]+)\} *([^\n]*)\n((?::[\w-]+:[^\n]*\n)*)(.*?)^\1$", re.MULTILINE | re.DOTALL
-)
-_ROLE = re.compile(r"\{([\w:]+)\}`([^`]+)`")
-_EQUATION = re.compile(r"\$\$ \(([\w-]+)\)$", re.MULTILINE)
-_LINK = re.compile(r"\[([^\]]+)\]\(([\w./-]+)\.md\)")
+GATE = "<!-- A solution starts or ends here. -->"
+_UNSEEN = ("myst_target", "myst_line_comment", "myst_block_break")
+_VERBATIM = ("code", "code-block", "sourcecode", "csv-table", "eval-rst", "mermaid")
 
 
-@cache
-def _entries() -> Any:
-    return parse_file(content.BIBLIOGRAPHY).entries
+class _AnyDirective(Directive):
+    has_content = True
+    option_spec = defaultdict(lambda: directives.unchanged, name=directives.unchanged)  # noqa: RUF012
 
 
-def _authors(key: str) -> str:
-    people = _entries()[key].persons["author"]
-    names = [str(Text.from_latex(" ".join(person.last_names))) for person in people]
-    return f"{names[0]} et al." if len(names) > 2 or "others" in names else " and ".join(names)
+def folded(title: str, body: str) -> str:
+    return f"<details><summary>{title}</summary>\n\n{body}\n\n</details><br>"
 
 
 class Translator:
-    """Translates one chapter's text, numbering its figures, equations and exercises as the book.
+    """Translates one page's text, numbering its figures, equations and exercises as the site does.
 
-    Markup that it does not know is an error, so that none can reach a student raw.
+    ``labels`` gains each label's number or heading. A reference may come before its label, so a
+    page is translated twice, with the same ``labels``. ``notebooks`` has the other pages' files.
     """
 
-    def __init__(self, chapter: NotebookNode, number: int, suffix: str) -> None:
-        prose = "\n".join(cell.source for cell in chapter.cells if cell.cell_type == "markdown")
-        figures = (cell.metadata.get("mystnb", {}).get("figure") for cell in chapter.cells)
-        kinds = (
-            [figure["name"] for figure in figures if figure],
-            _EQUATION.findall(prose),
-            re.findall(r"\{exercise\}.*\n:label: (.+)", prose),
-        )
-        self.numbers = {x: f"{number}.{k}" for labels in kinds for k, x in enumerate(labels, 1)}
-        self.cited: set[str] = set()
-        self.suffix = suffix
-        self.asked = count(1)
+    def __init__(
+        self, book: Book, path: Path, notebooks: dict[Path, str], labels: dict[str, str]
+    ) -> None:
+        self.book, self.path, self.notebooks, self.labels = book, path, notebooks, labels
+        extensions = book.settings["parse"]["myst_enable_extensions"]
+        self.parser = create_md_parser(MdParserConfig(enable_extensions=extensions), RendererHTML)
+        self.citations = Citations(book.root / x for x in book.settings["bibtex_bibfiles"])
+        self.counts: Counter[str] = Counter()
+        self.images: dict[str, dict[str, str]] = {}
+        self.title = ""
+
+    def cell(self, text: str) -> NotebookNode:
+        """A cell for translated text, with the images that it shows."""
+        images = {name: x for name, x in self.images.items() if f"attachment:{name}" in text}
+        return new_markdown_cell(text.strip(), **({"attachments": images} if images else {}))
 
     def __call__(self, text: str) -> str:
-        text = _DIRECTIVE.sub(self._directive, text)
-        text = _EQUATION.sub(lambda found: f"\\tag{{{self.numbers[found[1]]}}}\n$$", text)
-        return _LINK.sub(self._link, _ROLE.sub(self._role, text))
+        lines: list[str | None] = [*text.splitlines(), ""]
+        tokens = self.parser.parse(text)
+        for position, token in enumerate(tokens):
+            if token.map:
+                start, end = token.map
+                end = start + 1 if token.nesting else max(end, start + 1)
+                old = "\n".join(line for line in lines[start:end] if line is not None)
+                if (new := self._rewritten(old, token, tokens[position + 1 :])) != old:
+                    lines[start:end] = [new] + [None] * (len(lines[start:end]) - 1)
+        return "\n".join(line for line in lines if line is not None).strip()
 
-    def caption(self, figure: Mapping[str, str]) -> str:
-        return f"**Figure {self.numbers[figure['name']]}.** {self(figure['caption'])}"
+    def _rewritten(self, old: str, token: Token, following: list[Token]) -> str:
+        if token.type == "inline":
+            for child in token.children or ():
+                old = self._inline(old, child)
+        elif token.type == "heading_open" and token.tag == "h1" and not self.title:
+            number = self.book.chapters.get(self.path)
+            self.title = f"{number}. " * bool(number) + following[0].content
+            return old.replace(following[0].content, self.title, 1)
+        elif token.type == "dt_open":
+            return old.replace(following[0].content, f"**{following[0].content}**  ", 1)
+        elif token.type == "dd_open":
+            return re.sub(r"[:~] +", "", old, count=1)
+        elif token.type in _UNSEEN:
+            if token.type == "myst_target" and following and following[0].type == "heading_open":
+                self.labels[token.content] = following[1].content
+            return ""
+        elif token.type == "math_block_label":
+            return _in_place(old, "$$", self._equation(token.content, token.info))
+        elif token.type == "colon_fence" or (token.type == "fence" and token.info[:1] == "{"):
+            return _in_place(old, token.markup, self._directive(token))
+        return old
 
-    def references(self) -> str:
-        """The list of all that has been cited so far."""
-        cited = Style().format_entries([_entries()[key] for key in self.cited])
-        return "## References\n\n" + "\n".join(f"- {x.text.render_as('text')}" for x in cited)
+    def _number(self, kind: str, label: str) -> str:
+        self.counts[kind] += 1
+        chapter = self.book.chapters.get(self.path)
+        number = f"{chapter}." * bool(chapter) + str(self.counts[kind])
+        self.labels[label] = f"{kind} {number}" if kind else f"({number})"
+        return number
 
-    def _link(self, found: re.Match[str]) -> str:
-        """Another chapter is a notebook alongside. An appendix is only in the book."""
-        text, target = found.groups()
-        return f"*{text}*, in the book," if "/" in target else f"[{text}]({target}{self.suffix})"
+    def _equation(self, latex: str, label: str) -> str:
+        tag = f"\n\\tag{{{self._number('', label)}}}" if label else ""
+        return f"$$\n{latex.strip()}{tag}\n$$"
 
-    def _directive(self, found: re.Match[str]) -> str:
-        _, name, title, options, body = found.groups()
-        body = body.strip()
-        if name == "exercise":
-            number = self.numbers[re.findall(r":label: (.+)", options)[0]]
-            offer = f'\n\nTo mark it: `check("{number}", your_answer)`.' * (number in ANSWERS)
-            return f"### Exercise {number}: {title}\n\n{body}{offer}"
+    def caption(self, label: str, text: str) -> str:
+        return f"**Figure {self._number('Figure', label)}.** {self(text)}" if text else ""
+
+    def _directive(self, token: Token) -> str:
+        name, _, title = token.info.strip().lstrip("{").partition("}")
+        content = "\n" * token.content.startswith(":::") + token.content
+        parsed = parse_directive_text(_AnyDirective, "", content)
+        title, options, body = title.strip(), parsed.options, "\n".join(parsed.body).strip("\n")
+        label = options.get("label") or options.get("name", "")
+        if name in ("solution-start", "solution-end"):
+            return GATE
+        if name == "solution":
+            return f"{GATE}\n\n{self(body)}\n\n{GATE}"
+        if name in ("exercise", "exercise-start"):
+            heading = f"### Exercise {self._number('Exercise', label)}: {self(title)}"
+            return f"{heading.rstrip(': ')}\n\n{self(body)}"
         if name == "question":
-            return questions.plain(body, next(self.asked))
-        if name == "dropdown":
-            return f"<details><summary>{title}</summary>\n\n{body}\n\n</details><br>"
-        if name == "admonition":
-            return "\n".join(f"> {line}".rstrip() for line in f"**{title}**\n\n{body}".splitlines())
-        raise ValueError(f"The directive {{{name}}} has no plain form for the notebooks.")
+            self.counts[name] += 1
+            return self(questions.plain(body, self.counts[name]))
+        if name == "math":
+            return self._equation(title + body, label)
+        if name in ("figure", "image"):
+            picture = f"![{options.get('alt', '')}]({self._image(title)})"
+            return f"{picture}\n\n{self.caption(label, body)}"
+        if name in _VERBATIM:
+            return f"````{title}\n{body}\n````"
+        if name == "glossary":
+            body = re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body))
+        kind = name.rpartition(":")[2].replace("-", " ").capitalize()
+        named = name in ("admonition", "dropdown", "toggle")
+        heading = self(title or kind) if named else f"{kind}: {self(title)}".rstrip(": ")
+        if name in ("dropdown", "toggle") or "dropdown" in options.get("class", ""):
+            return folded(heading, self(body))
+        lines = f"**{heading}**\n\n{self(body)}".splitlines() if title or body else []
+        return "\n".join(f"> {line}" for line in lines)
 
-    def _role(self, found: re.Match[str]) -> str:
-        name, target = found.groups()
-        if name == "eq":
-            return f"({self.numbers[target]})"
-        if name == "numref":
-            return f"Figure {self.numbers[target]}"
-        if name not in ("cite:t", "cite:p"):
-            raise ValueError(f"The role {{{name}}} has no plain form for the notebooks.")
-        keys = target.split(",")
-        self.cited.update(keys)
-        works = [(_authors(key), _entries()[key].fields["year"]) for key in keys]
-        if name == "cite:t":
-            return ", ".join(f"{who} ({year})" for who, year in works)
-        return "(" + "; ".join(f"{who}, {year}" for who, year in works) + ")"
+    def _inline(self, text: str, token: Token) -> str:
+        if token.type == "myst_role":
+            name, words = token.meta["name"], map(re.escape, token.content.split())
+            source = re.escape(f"{{{name}}}") + r"`+\s*" + r"[\s>]+".join(words) + r"\s*`+"
+            return re.sub(source, lambda _: self._role(name, token.content), text, count=1)
+        address = unquote(str(token.attrGet("src") or token.attrGet("href") or ""))
+        if not address or re.match(r"\w+:", address):
+            return text
+        if token.type == "image":
+            return text.replace(f"]({address}", f"]({self._image(address)}", 1)
+        source = rf"\[([^\]]*)\]\({re.escape(address)}\)"
+        return re.sub(source, lambda found: self._link(found[1], address), text, count=1)
+
+    def _role(self, name: str, content: str) -> str:
+        words, target = re.fullmatch(r"(?s)(?:(.*?)\s*<(?=.*>$))?(.*?)>?", content).groups("")  # type: ignore[union-attr]
+        if name.startswith("cite"):
+            return self.citations.cite(content, textual=name.startswith("cite:t"))
+        if name == "math":
+            return f"${content}$"
+        if name in ("sub", "sup", "kbd"):
+            return f"<{name}>{content}</{name}>"
+        if name == "doc":
+            return self._link(words, target)
+        if name in ("eq", "numref", "ref"):
+            known = self.labels.get(target, f"*{target}* (in the book)")
+            return re.sub(r"%s|\{number\}", known.split()[-1], words) or known
+        return f"`{content}`" if name.startswith(("code", "eval", "glue")) else words or target
+
+    def _file(self, address: str) -> Path:
+        folder = self.book.root if address.startswith("/") else self.path.parent
+        return (folder / address.lstrip("/")).resolve()
+
+    def _link(self, words: str, address: str) -> str:
+        """Another chapter is a notebook alongside. Any other page is only in the book."""
+        file, _, label = address.partition("#")
+        if not file or file in self.labels:
+            return words or self.labels.get(file or label, label)
+        target = self._file(file)
+        for path, notebook in self.notebooks.items():
+            if target in (path, path.with_suffix("")):
+                return f"[{words or path.stem}]({quote(notebook)})"
+        return f"*{words or target.stem}* (in the book)"
+
+    def _image(self, address: str) -> str:
+        """A picture on the disk travels inside the notebook."""
+        if re.match(r"\w+:", address) or not (file := self._file(address)).is_file():
+            return address
+        name = f"{len(self.images)}{file.suffix}"
+        kind = mimetypes.guess_type(file)[0] or "image/png"
+        self.images[name] = {kind: base64.b64encode(file.read_bytes()).decode()}
+        return f"attachment:{name}"
+
+
+def _in_place(old: str, markup: str, new: str) -> str:
+    """A new block where an old one stood, inside any list or quotation that held it."""
+    first = old.partition(markup)[0]
+    later = re.sub(r"[^>]", " ", first)
+    return first + f"{new}\n".replace("\n", f"\n{later}")

@@ -1,103 +1,123 @@
-"""The chapters as notebooks for a course."""
+"""A page of the book as a notebook for a student."""
 
-from collections.abc import Iterable
+import re
+from itertools import groupby
 from pathlib import Path
 
 import nbformat
-import yaml
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from tqdm import tqdm
 
-from epitools.book import content, inserted, runs
-from epitools.book.markup import Translator
-from epitools.book.pages import GATE, read
+from epitools.book import inserted, pages
+from epitools.book.content import Book
+from epitools.book.markup import GATE, Translator, folded
 
-_BY_HAND = """\
-# This notebook needs the book's library, epitools. To install it, open a terminal
-# in a copy of the book's repository and run:  pip install ".[book]"
-from importlib.util import find_spec
-
-if not (find_spec("epitools") and find_spec("anywidget") and find_spec("sympy")):
-    raise ImportError("Install the library as the comment says, then restart the kernel.")"""
 _INSTALL = """\
-# This notebook needs the book's library, epitools. This cell installs it if need be.
+# This notebook needs the book's library, epitools. Never run "pip install epitools":
+# the package of that name in the public index is another project.
 from importlib.util import find_spec
 
-if not (find_spec("epitools") and find_spec("anywidget") and find_spec("sympy")):
-    %pip install --quiet "epitools-book[book] @ {}\""""
+if not all(map(find_spec, ["anywidget", "sympy", "epitools", "epitools.book"])):
+    """
+_BY_HAND = """advice = 'Run pip install ".[notebooks]" in the folder that holds the book.'
+    raise ImportError(f"{advice} Then restart the kernel.")"""
+_GENTLE = """from epitools.book import checking
+
+checking("gentle")  # Change any number: the book's checks will comment, and carry on.
+
+"""
+_FOLDED = "# Bookkeeping. Run this cell; you need not read it.\n"
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def _suffix(solutions: bool) -> str:
-    return "-solutions.ipynb" if solutions else ".ipynb"
+def names(book: Book, solutions: bool) -> dict[Path, str]:
+    """The file name of each page's notebook."""
+    paths = [*book.chapters, *book.root.glob("appendices/glossary.md")]
+    return {path: f"{path.stem}{'-solutions' * solutions}.ipynb" for path in paths}
 
 
-def origin(repository: str | None, branch: str | None) -> str | None:
-    """Where pip can get the library, if the book has a repository."""
-    return f"git+{repository.rstrip('/')}@{branch or 'main'}" if repository else None
+def _install(book: Book, files: list[Path]) -> NotebookNode:
+    repository, step = book.settings.get("repository", {}), _BY_HAND
+    if address := repository.get("url"):
+        origin = f"git+{address.rstrip('/')}@{repository.get('branch') or 'main'}"
+        step = f'%pip install --quiet "epitools-book[notebooks] @ {origin}"'
+    needs = "".join(f"\n# It also needs {file.name!r}, in the same folder." for file in files)
+    return new_code_cell(_INSTALL + step + needs)
 
 
-def fill(chapter: NotebookNode, values: Iterable[str]) -> NotebookNode:
-    """Insert the numbers in a chapter's prose, in their order."""
-    remaining = iter(values)
-    for cell in chapter.cells:
-        if cell.cell_type != "code":
-            cell.source = inserted.ROLE.sub(lambda _: next(remaining), cell.source)
-    return chapter
+def _prepend(text: str, cell: NotebookNode) -> None:
+    if not cell.source.startswith("%%"):  # A cell magic must stay on the first line.
+        cell.source = text + cell.source
 
 
-def for_course(
-    chapter: NotebookNode, name: str, *, solutions: bool, origin: str | None = None
-) -> NotebookNode:
-    """A filled chapter in plain Markdown, with its solutions or with empty cells in their place."""
-    number = int(name[:2])
-    translate = Translator(chapter, number, _suffix(solutions))
-    cells: list[NotebookNode] = []
-    solving = False
-    for cell in chapter.cells:
-        if "remove-cell" in cell.metadata.get("tags", ()):
-            continue
-        if cell.cell_type == "code":
-            if solutions or not solving:
-                cells.append(new_code_cell(cell.source))
-            if figure := cell.metadata.get("mystnb", {}).get("figure"):
-                cells.append(new_markdown_cell(translate.caption(figure)))
-            continue
-        for position, text in enumerate(GATE.split(cell.source)):
-            if position:
-                solving = not solving
-                if solving and solutions:
-                    text = f"**Solution.**\n{text}"
-                elif solving:
-                    cells.append(new_code_cell())
-            if text.strip() and (solutions or not solving):
-                cells.append(new_markdown_cell(translate(text.strip())))
-    cells[0].source = cells[0].source.replace("# ", f"# {number}. ", 1)
-    cells.insert(0, new_code_cell(_INSTALL.format(origin) if origin else _BY_HAND))
-    cells.append(new_markdown_cell(translate.references()))
+def _code(cell: NotebookNode, translate: Translator) -> list[NotebookNode]:
+    """A code cell, folded if the site hides it, and after a figure its caption and alt text."""
+    code, tags = new_code_cell(cell.source), pages.tags(cell)
+    if kept := tags & {"raises-exception", "skip-execution"}:
+        code.metadata.tags = sorted(kept)
+    if tags & {"hide-input", "hide-cell", "remove-input", "remove-cell"}:
+        _prepend(_FOLDED, code)
+        code.metadata.update(jupyter={"source_hidden": True}, cellView="form")
+    settings = cell.metadata.get("mystnb", {})
+    figure = settings.get("figure", {})
+    text = translate.caption(figure.get("name", ""), figure.get("caption", ""))
+    if alt := settings.get("image", {}).get("alt"):
+        code.metadata.alt = alt
+        text += "\n\n" + folded("The figure in words", alt)
+    return [code, translate.cell(text)] if text else [code]
+
+
+def _to_answer(solution: list[NotebookNode], translate: Translator) -> list[NotebookNode]:
+    """What a student gets in place of a solution: a cell for code, a cell for words, or both."""
+    code = "\n".join(cell.source for cell in solution if cell.cell_type == "code")
+    prose = "\n\n".join(cell.source for cell in solution if cell.cell_type == "markdown")
+    if marked := re.search(r'\bcheck\("[\d.]+"', code):
+        return [new_markdown_cell(f"To mark it: `{marked[0]}, your_answer)`."), new_code_cell()]
+    cells = [new_code_cell()] if code else []
+    if prose:
+        cells.append(new_markdown_cell("*Double-click here, and write your answer.*"))
+        cells.append(translate.cell(folded("A model answer", prose)))
+    return cells
+
+
+def _cells(page: NotebookNode, translate: Translator, solutions: bool) -> list[NotebookNode]:
+    placed, gates = [], 0
+    for cell in pages.for_students(page):
+        if cell.cell_type == "markdown":
+            translate.images |= cell.get("attachments", {})
+            for position, text in enumerate(translate(cell.source).split(GATE)):
+                gates += position > 0
+                placed += [(gates, translate.cell(text))] if text.strip() else []
+        else:
+            made = _code(cell, translate) if cell.cell_type == "code" else [cell]
+            placed += [(gates, x) for x in made]
+    cells = []
+    for passed, run in groupby(placed, lambda item: item[0]):
+        part = [cell for _, cell in run]
+        if passed % 2 and solutions:
+            cells.append(new_markdown_cell("**Solution.**"))
+        cells += _to_answer(part, translate) if passed % 2 and not solutions else part
+    return cells
+
+
+def as_text(cells: list[NotebookNode], kernel: object = None) -> str:
     for position, cell in enumerate(cells):
         cell.id = f"cell-{position}"
-    return new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
+    notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel or _KERNEL})
+    return nbformat.writes(notebook) + "\n"
 
 
-def write(directory: Path, *, solutions: bool = False, overwrite: bool = False) -> list[Path]:
-    """Write a notebook for each chapter, and return their paths.
-
-    Unless ``overwrite`` is set, a notebook that is already there is left as it is, and is not
-    among those returned.
-    """
-    if directory.exists() and not directory.is_dir():
-        raise ValueError(f"{directory} is a file; name a folder for the notebooks.")
-    directory.mkdir(parents=True, exist_ok=True)
-    suffix = _suffix(solutions)
-    targets = {chapter: directory / f"{chapter.stem}{suffix}" for chapter in content.CHAPTERS}
-    wanted = {chapter: path for chapter, path in targets.items() if overwrite or not path.exists()}
-    repository = yaml.safe_load((content.ROOT / "_config.yml").read_text("utf-8"))["repository"]
-    source = origin(repository["url"], repository["branch"])
-    with runs.Runs(wanted, shown=False) as started:
-        for chapter, path in tqdm(wanted.items(), "Chapters", leave=False, disable=None):
-            filled = fill(read(chapter), (value for _, value in started[chapter].values))
-            notebook = for_course(filled, chapter.stem, solutions=solutions, origin=source)
-            path.write_text(nbformat.writes(notebook) + "\n", "utf-8")
-    return list(wanted.values())
+def for_course(book: Book, path: Path, values: list[str], *, solutions: bool = False) -> str:
+    """The text of a page's notebook, with these numbers in its prose."""
+    page, labels = inserted.fill(pages.read(path), values), dict[str, str]()
+    for _ in range(2):
+        translate = Translator(book, path, names(book, solutions), labels)
+        cells = _cells(page, translate, solutions)
+    code, files = [x for x in cells if x.cell_type == "code"], pages.files(path, cells)
+    if checked := [x for x in code if re.search(r"epitools\.(book|sources)", x.source)]:
+        _prepend(_GENTLE, checked[0])
+    if files or any("epitools" in cell.source for cell in code):
+        cells.insert(cells.index(code[0]), _install(book, files))
+    if references := translate.citations.listed():
+        cells.append(new_markdown_cell(f"## References\n\n{references}"))
+    return as_text(cells, page.metadata.get("kernelspec"))

@@ -106,8 +106,8 @@ def _add_bookmarks(writer: PdfWriter, pdf: PdfReader, pages: list[binding.Page])
             add(title, anchor, chapter)
 
 
-def write(site: Path, title: str, author: str, parts: binding.Parts) -> Path:
-    """Print these pages of a rendered site into one file in its folder, and return the file."""
+def write(site: Path, title: str, author: str, parts: binding.Parts) -> None:
+    """Print these pages of a rendered site into one file in its folder."""
     pages = binding.bind(site, parts)
     with tempfile.TemporaryDirectory() as scratch:
         document = Path(scratch, "book.html")
@@ -121,4 +121,3 @@ def write(site: Path, title: str, author: str, parts: binding.Parts) -> Path:
     writer.add_metadata({"/Title": title, "/Author": author})
     writer.page_mode = "/UseOutlines"
     writer.write(site / content.PDF)
-    return site / content.PDF

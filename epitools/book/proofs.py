@@ -1,12 +1,14 @@
 """Claims that stop a chapter when they are false."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from epitools._base.display import number
 from epitools.book.exercises import Verdict
 from epitools.results import Estimate
-from epitools.sources import ReproductionError
+from epitools.sources import ReproductionError, _checking
 from epitools.tables._counts import Counts
 
 
@@ -18,6 +20,8 @@ def _numbers(x: Any) -> Any:
 
 def agree(first: Any, second: Any, within: float = 1e-4) -> None:
     """Raise an error unless two routes to a result end in the same place. Nothing is printed.
+
+    If `checking` is gentle, a difference is only remarked on.
 
     Parameters
     ----------
@@ -34,8 +38,14 @@ def agree(first: Any, second: Any, within: float = 1e-4) -> None:
     >>> agree(30 * 86 / (44 * 29), odds_ratio(Table(30, 44, 29, 86)).value)
     """
     x, y = _numbers(first), _numbers(second)
-    if not (x.size and y.size and np.allclose(x, y, rtol=within, atol=1e-12)):
+    with suppress(ValueError):  # They are of different lengths.
+        if x.size and y.size and np.allclose(x, y, rtol=within, atol=1e-12):
+            return
+    if _checking.mode != "gentle":
         raise ReproductionError(f"These should agree, and do not: {x} and {y}.")
+    found = " against ".join(number(z.ravel().squeeze(), ".6g") for z in (x, y))
+    print(f"Two results that agree in the book now differ: {found}.")
+    print("That is to be expected if you have changed a number. Nothing is broken.")
 
 
 def prove(first: Any, second: Any) -> Verdict:
@@ -53,6 +63,9 @@ def prove(first: Any, second: Any) -> Verdict:
 
     # The formulas write a square root as ** 0.5, which SymPy keeps as an inexact number.
     gap = sp.nsimplify(first - second, rational=True)
-    if sp.cancel(gap) != 0 and (rest := sp.simplify(gap)) != 0:
-        raise ReproductionError(f"The two sides could not be shown equal: they differ by {rest}.")
+    if sp.expand(sp.numer(sp.together(gap))) != 0 and (rest := sp.simplify(gap)) != 0:
+        finding = f"The two sides could not be shown equal: they differ by {rest}."
+        if _checking.mode != "gentle":
+            raise ReproductionError(finding)
+        return Verdict(False, f"{finding} They are equal as the book wrote them.")
     return Verdict(True, "Proved: the two sides are equal.")

@@ -68,10 +68,12 @@ def _box(number: str) -> nodes.raw:
 
 
 def _add_boxes(app: Sphinx, page: nodes.document) -> None:
-    if chapter := re.match(r"chapters/(\d\d)-", app.env.docname):
-        for position, exercise in enumerate(page.findall(exercise_enumerable_node), 1):
-            if (number := f"{int(chapter[1])}.{position}") in ANSWERS:
-                exercise[-1].append(_box(number))
+    """An exercise gets a box if its solution calls `check`."""
+    asked = {x["label"]: x for x in page.findall(exercise_enumerable_node)}
+    for solution in page.findall(solution_node):
+        marked = re.search(r'\bcheck\("([\d.]+)"', solution.astext())
+        if marked and marked[1] in ANSWERS and solution["target_label"] in asked:
+            asked[solution["target_label"]][-1].append(_box(marked[1]))
 
 
 def _unlink_solutions(app: Sphinx, page: nodes.document, name: str) -> None:

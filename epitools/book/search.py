@@ -33,10 +33,6 @@ def _words(node: nodes.Node) -> str:
     return "".join(map(_words, node.children)) + " " * (not isinstance(node, nodes.Inline))
 
 
-def _folder(app: Sphinx) -> Path:
-    return Path(app.doctreedir, "excerpts")
-
-
 def _keep(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Kept in a file for each page, since a later build may write only some of the pages."""
     sections = {
@@ -44,7 +40,7 @@ def _keep(app: Sphinx, tree: nodes.document, page: str) -> None:
         for part in tree.findall(nodes.section)
         if part["ids"] and part.children and isinstance(part[0], nodes.title)
     }
-    path = _folder(app) / f"{page}.json"
+    path = Path(app.doctreedir, f"{page}.json")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(sections), "utf-8")
 
@@ -53,7 +49,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html":
         return
     texts = {
-        f"{page}.html": json.loads((_folder(app) / f"{page}.json").read_text("utf-8"))
+        f"{page}.html": json.loads(Path(app.doctreedir, f"{page}.json").read_text("utf-8"))
         for page in sorted(app.env.found_docs)
     }
     script = f"const SECTIONS = {json.dumps(texts, ensure_ascii=False)};\n"

@@ -11,15 +11,9 @@ from pathlib import Path
 
 from epitools.book import content
 
-# Sphinx has said what went wrong by the time that Jupyter Book raises its own error.
-_PROGRAM = """
-import sys
-from jupyter_book.cli.main import main
-try:
-    main()
-except RuntimeError as error:
-    sys.exit(1 if "error in building your book" in str(error) else error)
-"""
+_PROGRAM = "from jupyter_book.cli.main import main; main()"
+# Each kernel's notice about its connection, and Jupyter Book's traceback after Sphinx's error.
+_NOISE = r'(?m)^.*without encryption.*\n|^Traceback.*\n  File "<string>"(?s:.*)'
 _STAGES = {
     r"reading sources\.\.\. \[ *\d+%\] (chapters/\S+)": r"Running \1",
     r"preparing documents\.\.\.": "Writing the pages",
@@ -45,10 +39,13 @@ def _render(output: Path, pdf: bool, progress: Callable[[str], object]) -> None:
             for pattern, stage in _STAGES.items():
                 if (found := re.search(pattern, _uncoloured(line))) and (pdf or "PDF" not in stage):
                     progress(found.expand(stage))
-        if sphinx.wait():
-            problems.seek(0)
-            cause = _uncoloured(problems.read()).strip() or f"Its status was {sphinx.returncode}."
-            raise ValueError(f"The book did not build.\n{cause}")
+        status = sphinx.wait()
+        problems.seek(0)
+        said = re.sub(_NOISE, "", _uncoloured(problems.read())).strip()
+        if status:
+            raise ValueError(f"The book did not build.\n{said or f'Its status was {status}.'}")
+        if said:
+            progress(said)
 
 
 def _uncoloured(text: str) -> str:
@@ -61,7 +58,8 @@ def build(
     """Render the book, and return its front page, ``directory / "index.html"``.
 
     The directory must be new, empty or an earlier rendering, and is not touched if the build fails.
-    With ``pdf``, it also gets the whole book as one file. ``progress`` is told of each stage.
+    With ``pdf``, it also gets the whole book as one file. ``progress`` is told of each stage,
+    and of any warning.
     """
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the book.")

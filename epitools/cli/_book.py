@@ -56,12 +56,12 @@ def _require(*modules: str) -> None:
 
 def _notebooks(args: argparse.Namespace) -> None:
     _require("myst_nb")
-    from epitools.book import content, notebooks
+    from epitools.book import course
 
-    written = notebooks.write(args.directory, solutions=args.solutions, overwrite=args.overwrite)
+    written, kept = course.write(args.directory, solutions=args.solutions, overwrite=args.overwrite)
     for path in written:
         show(plain(path), sys.stdout)
-    if kept := len(content.CHAPTERS) - len(written):
+    if kept:
         show(f"Kept {kept} that were already there; --overwrite replaces them.", sys.stderr)
 
 

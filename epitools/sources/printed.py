@@ -6,9 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from epitools._base import display
+from epitools.sources import _checking
 
 PARTS = ("value", "lower", "upper")
 TEST = ("statistic", "p_value")
+_CHANGED = (
+    "This no longer matches the printed result, which is to be expected if you have changed a "
+    "number above. Put the book's numbers back, and run the cells again, to see the book's result."
+)
 
 
 class ReproductionError(AssertionError):
@@ -43,16 +48,23 @@ class Printed:
     def numbers(self) -> dict[str, str]:
         return dict(zip(self.parts, self.digits.split(), strict=False))
 
-    def check(self, result: Any) -> dict[str, str]:
-        """Our numbers at the printed precision. Raises if any of them is off."""
-        ours = {}
+    def set_against(self, result: Any) -> tuple[dict[str, str], list[str]]:
+        """Our numbers at the printed precision, and what is wrong with any that is off."""
+        ours, faults = {}, []
         for position, (part, digits) in enumerate(self.numbers.items()):
             wanted = self.errata[part].corrected if part in self.errata else digits
             found = result[position] if isinstance(result, tuple) else getattr(result, part, result)
             found, decimals = found * self.scale, len(wanted.partition(".")[2])
             if not math.isclose(found, float(wanted), abs_tol=0.5 * 10**-decimals):
-                raise ReproductionError(f"{self.label}: {part} is {found:.6g}, not {wanted}.")
+                faults.append(f"{self.label}: {part} is {found:.6g}, not {wanted}.")
             ours[part] = display.number(found, f".{decimals}f")
+        return ours, faults
+
+    def check(self, result: Any) -> dict[str, str]:
+        """Our numbers at the printed precision. Raises if any of them is off."""
+        ours, faults = self.set_against(result)
+        if faults:
+            raise ReproductionError(faults[0])
         return ours
 
 
@@ -99,6 +111,7 @@ class Exhibit:
         ------
         ReproductionError
             If a number differs from the printed one or, for a known erratum, from its correction.
+            If `epitools.book.checking` is gentle, the comparison says so instead.
         """
         if ours.keys() != self.results.keys():
             raise ValueError(
@@ -108,10 +121,13 @@ class Exhibit:
         rows = []
         reasons: dict[str, str] = {}
         for name, printed in self.results.items():
-            found = printed.check(ours[name])
+            found, faults = printed.set_against(ours[name])
+            if faults and _checking.mode != "gentle":
+                raise ReproductionError(faults[0])
+            causes = [_CHANGED] if faults else [x.reason for x in printed.errata.values()]
             marks = [
-                reasons.setdefault(reason, "abcdefgh"[len(reasons)])
-                for reason in dict.fromkeys(erratum.reason for erratum in printed.errata.values())
+                reasons.setdefault(reason, "abcdefghi"[len(reasons)])
+                for reason in dict.fromkeys(causes)
             ]
             verdict = f"no\xa0({', '.join(marks)})" if marks else "✓"
             rows.append((printed.label, _written(printed.numbers), _written(found), verdict))

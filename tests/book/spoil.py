@@ -22,7 +22,8 @@ import types
 import warnings
 
 from epitools import formulas
-from epitools.book import content, exercises, pages
+from epitools.book import pages
+from tests.chapters import CHAPTERS
 
 FORMULAS = {
     name: function
@@ -35,20 +36,19 @@ HELD = {name: PROCESSES.RawValue("b") for name in FORMULAS}
 
 
 def statements(chapter):
-    """A chapter's code without its figures and explorers, and whether each line is a solution's."""
+    """A chapter's code without its figures and explorers."""
     return [
-        (compile(ast.Module([node], []), chapter.name, "exec"), step.solution)
-        for step in pages.steps(pages.read(chapter))
-        if step.kind == "code"
-        for node in ast.parse(step.text).body
+        compile(ast.Module([node], []), chapter.name, "exec")
+        for cell in pages.read(chapter).cells
+        if cell.cell_type == "code"
+        for node in ast.parse(cell.source).body
         if isinstance(node, ast.ImportFrom) or not PICTURE.search(ast.unparse(node))
     ]
 
 
 def run(code, names):
-    for statement, solution in code:
-        with exercises.marking(strict=solution):
-            exec(statement, names)
+    for statement in code:
+        exec(statement, names)
 
 
 def intercept(name, change):
@@ -139,7 +139,7 @@ if __name__ == "__main__":
     from epitools import explorers, plots  # noqa: F401
 
     numbers = set(map(int, sys.argv[1:]))
-    chapters = {int(chapter.name[:2]): chapter for chapter in content.CHAPTERS}
+    chapters = {int(chapter.name[:2]): chapter for chapter in CHAPTERS}
     if unknown := numbers - chapters.keys():
         sys.exit(f"There is no Chapter {min(unknown)}.")
     used, held = search([chapters[number] for number in sorted(numbers or chapters)])

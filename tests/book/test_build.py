@@ -1,12 +1,9 @@
-"""The build's promises, tried on a one-chapter book that has the real configuration."""
+"""The build's promises, tried on small books that have the real configuration."""
 
 import html
-import os
 import pkgutil
 import re
 import shutil
-import subprocess
-import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -17,106 +14,98 @@ import epitools
 from epitools import sources
 from epitools.book import content
 from epitools.cli import main
+from tests.book.small import HEAD, STRICT, cell
 
-HEAD = content.CHAPTERS[0].read_text("utf-8").partition("\n# ")[0] + "\n# One\n\n"
-CELL = "```{{code-cell}} ipython3\n{}\n```\n\n"
-
-
-class Book:
-    def __init__(self, folder):
-        self.folder = folder
-        (folder / "chapters").mkdir()
-        (folder / "appendices").mkdir()
-        shutil.copy(content.ROOT / "_config.yml", folder)
-        shutil.copy(content.BIBLIOGRAPHY, folder / "appendices")
-        (folder / "index.md").write_text("# Front\n")
-        toc = "format: jb-book\nroot: index\nchapters:\n  - file: chapters/01-one\n"
-        (folder / "_toc.yml").write_text(toc)
-
-    def build(self, text=None, **environment):
-        if text is not None:
-            (self.folder / "chapters/01-one.md").write_text(HEAD + text, "utf-8")
-        program = "from jupyter_book.cli.main import main; main()"
-        return subprocess.run(
-            [sys.executable, "-c", program, "build", "."],
-            cwd=self.folder,
-            env=os.environ | environment,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-        )
-
-    @property
-    def page(self):
-        return (self.folder / "_build/html/chapters/01-one.html").read_text("utf-8")
+NUMBERS = cell("x = -1", "remove-cell") + "Is {n}`x` {n}`x:.1f`?\n\n" + cell("x = 2") + "So {n}`x`!"
 
 
-@pytest.fixture
-def book(tmp_path):
-    return Book(tmp_path)
+def ran(result):
+    return re.findall(r"([\w-]+)\.md: Execut(?:ed|ing notebook failed)", result.stdout)
 
 
-def test_a_failed_build_names_the_line_and_leaves_the_folder_alone(book, monkeypatch, capsys):
-    (book.folder / "chapters/01-one.md").write_text(HEAD + CELL.format("1 / 0"), "utf-8")
-    monkeypatch.setattr(content, "ROOT", book.folder)
+def test_a_failed_build_names_the_page_and_leaves_the_folder_alone(book, capsys):
+    book.write(HEAD + cell("1 / 0"))
     assert main(["build", str(book.folder / "site")]) == 1
     message = capsys.readouterr().err
-    assert re.search(r"01-one\.md:10: .*ZeroDivisionError", message, re.DOTALL)
-    assert len(message.splitlines()) < 15
+    assert re.search(r"01-one\.md.*1 / 0.*ZeroDivisionError", message, re.DOTALL)
+    assert re.findall("encryption|RuntimeError", message) == []
     assert not (book.folder / "site").exists()
 
 
-def test_a_broken_reference_fails_every_build_until_it_is_mended(book):
-    for text in ("See [this](nowhere.md).", None):
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (cell("x = 1") + "{n}`nobody:.2f`", "nobody.*NameError"),
+        (NUMBERS + "\n\n" + cell("assert x == 3", "remove-cell"), "AssertionError"),
+        (STRICT + "{n}`1` and $x = {n}`2`$", "no effect in code or mathematics"),
+        (STRICT + cell("import warnings; warnings.warn('stray')"), "stderr"),
+    ],
+    ids=["number", "last cell", "mathematics", "stderr"],
+)
+def test_a_fault_fails_the_build(book, text, cause):
+    result = book.build(text)
+    assert result.returncode
+    assert re.search(cause, result.stdout)
+
+
+def test_only_an_edited_or_faulty_chapter_runs_again_and_a_fault_stays_until_mended(book):
+    book.write(HEAD + NUMBERS, "02-two.md")
+    assert ran(book.build(STRICT)) == ["01-one", "02-two"]
+    assert "Is −1 −1.0?" in book.page("02-two")
+    assert "So 2!" in book.page("02-two")
+    for text in (STRICT + "See [this](nowhere.md).", None):
         result = book.build(text)
-        assert result.returncode
+        assert (result.returncode, ran(result)) == (1, ["01-one"])
         assert "nowhere" in result.stdout
-    assert book.build("No link.").returncode == 0
+    book.write(HEAD + cell("1"), "03-three.md")
+    result = book.build(STRICT)
+    assert (result.returncode, ran(result)) == (0, ["01-one", "03-three"])
+    assert ran(book.build()) == []
+
+
+def test_with_execution_off_nothing_runs(book):
+    book.set("execute_notebooks: force", 'execute_notebooks: "off"')
+    assert book.build(STRICT + cell("1 / 0") + NUMBERS + " {numref}`fig-x`").returncode == 0
+    assert "So …!" in book.page()
 
 
 def test_a_change_in_the_library_reaches_the_page(book, tmp_path_factory):
     library = tmp_path_factory.mktemp("library")
     shutil.copytree(Path(epitools.__file__).parent, library / "epitools")
-    shutil.copytree(book.folder / "appendices", library / "appendices")
-    text = CELL.format("from epitools import formulas") + "Odds of {n}`formulas.odds(0.2):.2f`."
+    text = cell("from epitools import formulas") + "Odds of {n}`formulas.odds(0.2):.2f`."
     assert book.build(text, PYTHONPATH=str(library)).returncode == 0
-    assert "Odds of 0.25." in book.page
+    assert "Odds of 0.25." in book.page()
     with (library / "epitools/formulas/__init__.py").open("a") as formulas:
         formulas.write("\ndef odds(p):\n    return -p\n")
     assert book.build(PYTHONPATH=str(library)).returncode == 0
-    assert "Odds of −0.20." in book.page
+    assert "Odds of −0.20." in book.page()
 
 
-def test_the_repository_address_is_all_that_launch_buttons_need(book, monkeypatch, capsys):
-    config = book.folder / "_config.yml"
-    settings = config.read_text("utf-8")
-    address = "url: https://github.com/owner/name"
-    config.write_text(re.sub(r"(?m)(?<=^  )url: .*", address, settings), "utf-8")
-    (book.folder / "chapters/01-one.md").write_text(HEAD + CELL.format("x = 1"), "utf-8")
-    monkeypatch.setattr(content, "ROOT", book.folder)
+def test_the_repository_address_is_all_that_launch_buttons_need(book, capsys):
+    book.set('url: ""', "url: https://github.com/owner/name")
+    book.write(HEAD + cell("import epitools"))
     site = book.folder / "_build/html"
     assert main(["build", str(site)]) == 0
     assert capsys.readouterr() == (
         f"{site / 'index.html'}\n",
         "Running chapters/01-one\nWriting the pages\n",
     )
-    assert "gh/owner/name/main?urlpath=lab/tree/course/01-one.ipynb" in book.page
-    assert "google.com/github/owner/name/blob/colab-notebooks/01-one.ipynb" in book.page
-    first = nbformat.read(site / "_sources/chapters/01-one.ipynb", 4).cells[0].source
-    assert '%pip install --quiet "epitools-book[book] @ git+https://github.com/owner/name@' in first
-    assert content.PDF not in book.page
+    assert "gh/owner/name/main?urlpath=lab/tree/course/01-one.ipynb" in book.page()
+    assert "google.com/github/owner/name/blob/colab-notebooks/01-one.ipynb" in book.page()
+    first = nbformat.read(site / "_sources/chapters/01-one.ipynb", 4).cells[1].source
+    assert 'install --quiet "epitools-book[notebooks] @ git+https://github.com/owner/name@' in first
+    assert content.PDF not in book.page()
 
 
-def test_the_site_links_to_its_pdf(book, monkeypatch, capsys):
-    (book.folder / "chapters/01-one.md").write_text(HEAD + "So $x^2$.", "utf-8")
-    monkeypatch.setattr(content, "ROOT", book.folder)
+def test_the_site_links_to_its_pdf(book, capsys):
+    book.write(HEAD + "So $x^2$.")
     status = main(["build", str(book.folder / "_build/html"), "--pdf"])
     if "needs Chromium" in (message := capsys.readouterr().err):
         pytest.skip(message)
     assert status == 0
-    assert f'href="../{content.PDF}"' in book.page
+    assert f'href="../{content.PDF}"' in book.page()
     assert (book.folder / "_build/html" / content.PDF).read_bytes().startswith(b"%PDF")
-    assert "Colab" not in book.page
+    assert "Colab" not in book.page()
 
 
 def test_a_folder_of_other_files_is_not_built_into(tmp_path, capsys):

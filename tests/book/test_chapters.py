@@ -1,33 +1,28 @@
-"""Each chapter runs as it does for the site: offline, in a bare folder, with nothing on stderr."""
+"""The book's own chapters, as regression tests and against their quotas."""
 
-import ast
 import re
-from contextlib import suppress
+import subprocess
+import sys
+from pathlib import Path
 
+import jupytext
 import pytest
 
-from epitools.book import content, pages, runs
+from epitools.book import pages
 from epitools.book.answers import ANSWERS
 from epitools.book.report import SOURCES
+from tests.book.small import run
+from tests.chapters import CHAPTERS
 
-chapters = pytest.mark.parametrize("chapter", content.CHAPTERS, ids=lambda path: path.stem)
-
-
-@pytest.fixture(scope="session")
-def ran(request, sharing_runs):
-    """The runs of the chapters that were chosen for testing. Asking for a failed one raises."""
-    asking = (item for item in request.session.items if "ran" in getattr(item, "fixturenames", ()))
-    chosen = sorted({item.callspec.params["chapter"] for item in asking})
-    with sharing_runs(), runs.Runs(chosen) as started:
-        for chapter in chosen:
-            with suppress(runs.PageError):
-                started[chapter]
-    return started
+chapters = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 
 
 @chapters
-def test_chapter_runs(chapter, ran):
-    shown = [output["data"] for cell in ran[chapter].outputs for output in cell if "data" in output]
+def test_chapter_runs(chapter, tmp_path):
+    """In a real kernel: offline, in a bare folder, and with nothing on stderr."""
+    outputs = run(jupytext.read(chapter), tmp_path, EPITOOLS_BOOK="1")
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    shown = [output["data"] for output in outputs if "data" in output]
     texts = [data.get("text/plain", "") for data in shown]
     number = int(chapter.name[:2])
 
@@ -41,26 +36,26 @@ def test_chapter_runs(chapter, ran):
     )
 
 
-def names(statement):
-    """The names that a statement takes from those before it, and those that it binds."""
-    nodes = list(ast.walk(statement))
-    read = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
-    bound = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
-    bound |= {x.asname or x.name for x in nodes if isinstance(x, ast.alias)}
-    bound |= {x.name for x in nodes if isinstance(x, ast.FunctionDef)}
-    return read - bound - {x.arg for x in nodes if isinstance(x, ast.arg)}, bound
+def test_a_wrong_solution_fails_under_another_runner(tmp_path):
+    text = CHAPTERS[0].read_text("utf-8").replace('check("1.1", (43 /', 'check("1.1", (34 /')
+    jupytext.write(jupytext.reads(text, "myst"), tmp_path / "wrong.ipynb")
+    command = [Path(sys.executable).with_name("jupyter"), "execute", tmp_path / "wrong.ipynb"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert done.returncode
+    assert "The solution to Exercise 1.1 gives 4.4" in done.stderr
 
 
 @chapters
-def test_the_notebook_needs_nothing_from_a_cell_that_it_leaves_out(chapter):
-    hidden = set()
-    for cell in (cell for cell in pages.read(chapter).cells if cell.cell_type == "code"):
-        for read, bound in map(names, ast.parse(cell.source).body):
-            if "remove-cell" in cell.metadata.get("tags", ()):
-                hidden |= bound
-            else:
-                assert not read & hidden, cell.source
-                hidden -= bound
+def test_checking_is_strict_from_the_start(chapter):
+    code = [cell.source for cell in pages.read(chapter).cells if cell.cell_type == "code"]
+    assert 'checking("strict")' in code[1]
+    assert "".join(code).count("checking(") == 1
+
+
+@chapters
+def test_the_notebook_needs_no_cell_that_the_site_removes(chapter):
+    kept = pages.for_students(pages.read(chapter))
+    assert [cell.source for cell in kept if "remove-cell" in pages.tags(cell)] == []
 
 
 @chapters

@@ -1,93 +1,144 @@
+"""The set that `epitools notebooks` writes from the book's own chapters."""
+
 import re
+import subprocess
+import sys
+from functools import cache
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
-from nbformat.v4 import new_markdown_cell, new_notebook
+from filelock import FileLock
 
-from epitools.book import content, notebooks, questions
+from epitools.book import inserted, questions
+from epitools.book.answers import ANSWERS
 from epitools.cli import main
+from tests.book.small import run
+from tests.chapters import CHAPTERS
 
-NAMES = [chapter.stem for chapter in content.CHAPTERS]
+NAMES = [chapter.stem for chapter in CHAPTERS]
+REMARKS = "now differ|no longer matches|could not be shown"
 
 
-@pytest.fixture(scope="module")
-def course(tmp_path_factory, site, sharing_runs):
-    """Both sets of notebooks. The site comes first, so that they can use its runs."""
-    directory = tmp_path_factory.mktemp("course")
-    with sharing_runs():
+@pytest.fixture(scope="session")
+def course(common):
+    """Both sets of notebooks, from one run of the chapters."""
+    directory = common / "course"
+    with FileLock(common / "course.lock"), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(inserted, "compute", cache(inserted.compute))
         assert main(["notebooks", str(directory)]) == 0
         assert main(["notebooks", str(directory), "--solutions"]) == 0
     return directory
 
 
-def sources(path, kind):
+def read(path):
     notebook = nbformat.read(path, 4)
     nbformat.validate(notebook)
-    return [cell.source for cell in notebook.cells if cell.cell_type == kind]
+    return notebook
 
 
-@pytest.mark.parametrize("name", NAMES)
+def sources(path, kind):
+    return [cell.source for cell in read(path).cells if cell.cell_type == kind]
+
+
+def said(outputs):
+    return "\n".join(x.get("text") or x.get("data", {}).get("text/plain", "") for x in outputs)
+
+
+@pytest.mark.parametrize("name", [*NAMES, "glossary", "00-start-here"])
 @pytest.mark.parametrize("suffix", ["", "-solutions"])
 def test_prose_is_plain_markdown_with_working_links(course, name, suffix):
     prose = "\n".join(sources(course / f"{name}{suffix}.ipynb", "markdown"))
-    assert re.findall(r"\{[\w:-]+\}`|```\{|:::|^:\w+:|\((?:eq|fig|ex)-", prose, re.MULTILINE) == []
-    assert f"**Figure {int(name[:2])}.1.**" in prose
+    assert re.findall(r"\{[\w:-]+\}`|```\{|:::|^:|\((?:eq|fig|ex)-", prose, re.MULTILINE) == []
+    assert re.findall(r"(?:eq|fig|ex)-[\w-]+\*|Copy link|the box to be|page's address", prose) == []
     for target in re.findall(r"\]\(([^)]+)\)", prose):
         assert (course / target).exists()
 
 
+def test_the_start_page_leads_to_every_chapter_and_the_glossary(course):
+    (text,) = sources(course / "00-start-here.ipynb", "markdown")
+    assert {*NAMES, "glossary"} <= set(re.findall(r"\]\((.*?)\.ipynb\)", text))
+    assert "[2. The odds ratio" in text
+    assert "**Baseline risk**" in sources(course / "glossary.ipynb", "markdown")[0]
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_students_get_the_lesson_and_an_empty_cell_for_each_exercise(course, name):
-    student = sources(course / f"{name}.ipynb", "code")
-    lesson = [code for code in student if code]
-    # The instructor's notebook is known to run, so any first part of it does.
+def test_students_get_the_lesson_and_a_place_for_each_answer(course, name):
+    lesson = [code for code in sources(course / f"{name}.ipynb", "code") if code]
     assert lesson == sources(course / f"{name}-solutions.ipynb", "code")[: len(lesson)]
     assert not any("check(" in code for code in lesson)
-    prose = "\n".join(sources(course / f"{name}.ipynb", "markdown"))
-    assert student.count("") == prose.count("### Exercise") >= 4
-    assert "**Solution.**" not in prose
+    cells = read(course / f"{name}.ipynb").cells
+    text = "\n".join(cell.source or "[empty]" for cell in cells)
+    exercises = re.findall(r"(?s)### Exercise ([\d.]+):(.*?)(?=### Ex|$)", text)
+    assert len(exercises) >= 4
+    for number, rest in exercises:
+        marked = number in ANSWERS
+        assert (f'check("{number}", your_answer)' in rest) == marked
+        assert ("write your answer" in rest) == ("A model answer" in rest) != marked
+        assert ("[empty]" in rest) == (marked or number in ("13.5", "19.5"))
+    assert "**Solution.**" not in text
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=NAMES)
+def test_bookkeeping_is_folded_and_figures_keep_their_words(course, chapter):
+    source = chapter.read_text("utf-8")
+    cells = read(course / f"{chapter.stem}-solutions.ipynb").cells
+    folded = [cell for cell in cells if cell.metadata.get("jupyter", {}).get("source_hidden")]
+    assert len(folded) == len(re.findall("hide-input|remove-input", source))
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    described = [cell.metadata.alt for cell in cells if "alt" in cell.metadata]
+    assert len(described) == source.count("    alt:") == prose.count("**Figure ") > 0
+    assert all(words in prose for words in described)
 
 
 def test_numbers_citations_and_equations_are_resolved(course):
     prose = "\n".join(sources(course / "02-odds-ratio.ipynb", "markdown"))
     assert "The odds of a C-section were 1.72 times" in prose
-    assert prose.startswith("# 2. The odds ratio")
-    assert re.findall(r'check\("(.*?)", your_answer', prose)[:3] == ["2.1", "2.2", "2.4"]
     assert "(Woolf, 1955)" in prose
     assert "Annals of Human Genetics" in prose
     assert "\\tag{2.2}" in prose
     assert "Equation (2.2) divides" in prose
 
 
-def test_a_notebook_runs_in_a_real_kernel(course, tmp_path, monkeypatch):
-    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "1")
-    notebook = nbformat.read(course / f"{NAMES[0]}-solutions.ipynb", 4)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+@pytest.mark.parametrize("name", NAMES)
+def test_a_notebook_runs_in_a_real_kernel(course, name, tmp_path):
+    outputs = run(read(course / f"{name}.ipynb"), tmp_path)
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert re.findall(REMARKS, said(outputs)) == []
     kinds = {kind for output in outputs for kind in output.get("data", ())}
     assert {"application/vnd.jupyter.widget-view+json", "image/svg+xml"} <= kinds
 
 
-def test_the_first_cell_says_how_to_install_the_library(course, monkeypatch):
-    first = nbformat.read(course / f"{NAMES[0]}.ipynb", 4).cells[0].source
-    assert 'pip install ".[book]"' in first
-    monkeypatch.setattr("importlib.util.find_spec", lambda name: name != "anywidget")
-    with pytest.raises(ImportError, match="Install the library"):
-        exec(first, {})
+@pytest.mark.parametrize("name", NAMES)
+def test_no_check_in_a_notebook_can_raise(course, name):
+    _, first, *rest = sources(course / f"{name}-solutions.ipynb", "code")
+    assert 'checking("gentle")' in first
+    assert re.findall(r"\bassert\b|\braise\b|checking\(", "\n".join(rest)) == []
 
 
-def test_a_question_folds_the_reason_for_each_choice():
-    question = ":::{question}\nWhich?\n\n- [ ] This.\n  - Too big.\n- [x] That.\n  - Just so.\n:::"
-    chapter = new_notebook(cells=[new_markdown_cell(question)])
-    text = notebooks.for_course(chapter, "01-test", solutions=False).cells[1].source
-    folds = re.findall(r"(?s)<details>.*?</details>", text)
-    assert ["Too big." in folds[0], "✗" in folds[0], "✓" in folds[1]] == [True] * 3
-    assert re.findall(r"This|That|big|Just|[✓✗]|\[x", re.sub(r"(?s)<det.*?</det", "", text)) == [
-        "This",
-        "That",
-    ]
+def test_a_changed_number_gets_a_remark(course, tmp_path):
+    notebook = read(course / "17-diagrams.ipynb")
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("pressure=0.5", "pressure=0.4")
+    assert "Nothing is broken" in said(run(notebook, tmp_path))
+
+
+def test_an_export_shows_the_explorers_still_and_the_alt_text(course, tmp_path):
+    command = [sys.executable, "-m", "nbconvert", "--execute", "--to", "html", "--stdout"]
+    page = subprocess.check_output([*command, course / f"{NAMES[0]}.ipynb"], encoding="utf-8")
+    still = re.search(r'(?s)<div class="explorer-still">.*?</dl>', page)[0]
+    assert "<svg" in still
+    assert "2.02" in still
+    assert "Two blocks of dots" in page
+
+
+def test_the_title_comes_before_the_cell_that_says_how_to_install(course, monkeypatch):
+    title, install, *_ = read(course / f"{NAMES[1]}.ipynb").cells
+    assert title.source.startswith("# 2. The odds ratio")
+    assert "another project" in install.source
+    # The other project has the library's name, and none of its parts.
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: name != "epitools.book")
+    with pytest.raises(ImportError, match=r'pip install "\.\[notebooks\]"'):
+        exec(install.source, {})
 
 
 @pytest.mark.parametrize(
@@ -103,32 +154,8 @@ def test_a_malformed_question_is_refused(choices, cause):
         questions.parse(f"Which?\n\n{choices}")
 
 
-def test_work_is_kept_unless_overwriting_is_asked_for(tmp_path, monkeypatch, capsys):
-    head = content.CHAPTERS[0].read_text("utf-8").partition("\n# ")[0]
-    chapters = [tmp_path / f"{name}.md" for name in NAMES[:2]]
-    for chapter in chapters:
-        chapter.write_text(f"{head}\n# Title\n", "utf-8")
-    monkeypatch.setattr(content, "CHAPTERS", chapters)
-    monkeypatch.setenv("EPITOOLS_RUNS", str(tmp_path / "runs"))
-    mine = tmp_path / f"{NAMES[0]}.ipynb"
-    mine.write_text("my answers")
-    assert main(["notebooks", str(tmp_path)]) == 0
-    assert mine.read_text() == "my answers"
-    assert (tmp_path / f"{NAMES[1]}.ipynb").exists()
-    assert "--overwrite" in capsys.readouterr().err
-    assert main(["notebooks", str(tmp_path), "--overwrite"]) == 0
-    assert sources(mine, "code")
-
-
-@pytest.mark.parametrize("markup", ["{term}`odds`", "```{margin} Aside\nText\n```"])
-def test_markup_without_a_plain_form_is_refused(markup):
-    chapter = new_notebook(cells=[new_markdown_cell(markup)])
-    with pytest.raises(ValueError, match="no plain form"):
-        notebooks.for_course(chapter, "01-test", solutions=False)
-
-
 @pytest.mark.parametrize("name", NAMES)
 def test_the_site_offers_the_same_student_notebook(site, course, name):
     download = f"_sources/chapters/{name}.ipynb"
     assert f'href="../{download}"' in (site / "chapters" / f"{name}.html").read_text("utf-8")
-    assert nbformat.read(site / download, 4) == nbformat.read(course / f"{name}.ipynb", 4)
+    assert read(site / download) == read(course / f"{name}.ipynb")

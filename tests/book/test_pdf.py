@@ -9,13 +9,14 @@ from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
 from epitools.book import binding, content, pdf
+from tests.chapters import CHAPTERS
 
-NAMES = [f"chapters/{chapter.stem}" for chapter in content.CHAPTERS]
+NAMES = [f"chapters/{chapter.stem}" for chapter in CHAPTERS]
 
 
 def test_binding_keeps_every_figure_and_moves_every_answer_to_the_back(site):
     *chapters, back = binding.bind(site, [("All", NAMES)])
-    source = "".join(chapter.read_text("utf-8") for chapter in content.CHAPTERS)
+    source = "".join(chapter.read_text("utf-8") for chapter in CHAPTERS)
     front = "".join(page.html for page in chapters)
     assert (front + back.html).count("<figure") == source.count("  figure:")
     assert (front + back.html).count('class="explorer-still') >= len(NAMES)
@@ -31,11 +32,12 @@ def test_the_pdf_has_true_page_numbers_bookmarks_and_mathematics(site, tmp_path)
     parts = [("One table", NAMES[:2])]
     try:
         with ThreadPoolExecutor() as thread:  # The browser tests may have Playwright in this one.
-            book = PdfReader(thread.submit(pdf.write, copy, "A Title", "Us", parts).result())
+            thread.submit(pdf.write, copy, "A Title", "Us", parts).result()
     except ValueError as error:
         if "needs Chromium" in str(error):
             pytest.skip(str(error))
         raise
+    book = PdfReader(copy / content.PDF)
     texts = [re.sub(r"\s", "", page.extract_text()) for page in book.pages]
     texts = [text.replace("ﬁ", "fi").replace("ﬀ", "ff").replace("ﬂ", "fl") for text in texts]
     assert texts[0].startswith("ATitleUs")

@@ -10,8 +10,8 @@ from statsmodels.stats.contingency_tables import StratifiedTable, Table2x2, mcne
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 from statsmodels.stats.rates import confint_poisson_2indep
 
-from epitools.book import content
 from epitools.cli import main
+from tests.chapters import CHAPTERS
 
 COPIES = 12
 
@@ -200,7 +200,7 @@ def term(tmp_path_factory):
     return [*map(parse, sorted(folder.glob("sheet-*")))], parse(folder / "key.html")
 
 
-@pytest.mark.parametrize("chapter", range(1, len(content.CHAPTERS) + 1))
+@pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
 def test_the_key_answers_each_sheet(term, chapter):
     sheets, key = term
     assert len({str(tables(sheet, chapter)) for sheet in sheets}) == COPIES

@@ -6,7 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from epitools.book.content import CHAPTERS
+from tests.chapters import CHAPTERS
 
 from . import explorers
 from .drivers import PHONE, swipe

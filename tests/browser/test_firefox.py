@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from epitools import Table, summarize
-from epitools.book.content import CHAPTERS
+from tests.chapters import CHAPTERS
 
 from . import drivers, explorers, test_calculator
 

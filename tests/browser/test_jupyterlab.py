@@ -19,6 +19,9 @@ def test_controls_reach_python(watched, tmp_path):
             "mine",
             "sums = explorers.calculator(Table(43, 11, 3, 18))\nsums",
             "print(repr(sums.data))",
+            "mine.value = Table(5, 6, 7, 8, rows=('Swam', 'Stayed dry'))",
+            "import ipywidgets\n"
+            "ipywidgets.interactive_output(lambda t: print(t.rows[0], t.total), {'t': mine})",
         )
         first = lab.run(page, 0).locator(".explorer-live")
         expect(first.locator("svg")).to_be_visible(timeout=60_000)
@@ -45,6 +48,13 @@ def test_controls_reach_python(watched, tmp_path):
 
         second.get_by_role("spinbutton").first.fill("")
         assert python_sees("entry for a is blank")
+
+        expect(page.locator("[data-still]:visible")).to_have_count(0)
+        lab.run(page, 5)
+        driven = lab.run(page, 6)
+        expect(driven).to_contain_text("Swam 26")
+        first.get_by_role("spinbutton", name="Swam / Case").fill("15")
+        expect(driven).to_contain_text("Swam 36")
 
         sums = lab.run(page, 3)
         sums.get_by_role("button", name="Swap rows").click()

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from epitools.book.content import CHAPTERS
+from tests.chapters import CHAPTERS
 
 from . import drivers
 

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from epitools.book import check
 from epitools.book.answers import ANSWERS
-from epitools.book.content import CHAPTERS
+from tests.chapters import CHAPTERS
 
 from . import drivers
 from .drivers import PHONE, swipe

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
+from statistics import NormalDist
 
 import numpy as np
-from scipy import stats
 
 import epitools as epi
 from epitools import Table
@@ -23,7 +23,7 @@ def _standard_error() -> Answer:
 def _multiplier() -> Answer:
     cakes = classics.oswego["Cakes"].cells
     z = np.log(f.odds_ratio(*cakes)) / f.log_odds_ratio_variance(*cakes) ** 0.5
-    return np.ceil((stats.norm.isf(0.025) / z) ** 2), {}
+    return np.ceil((NormalDist().inv_cdf(0.975) / z) ** 2), {}
 
 
 def _town_fraction() -> Answer:
@@ -64,7 +64,7 @@ ANSWERS: dict[str, Callable[[], Answer]] = {
     ),
     "5.5": _town_fraction,
     "6.1": lambda: answer(
-        stats.beta.isf(0.025, 1, 20), {"the limit for a tail of 5%": stats.beta.isf(0.05, 1, 20)}
+        1 - 0.025 ** (1 / 20), {"the limit for a tail of 5%": 1 - 0.05 ** (1 / 20)}
     ),
     "6.2": lambda: limit(
         "upper",

@@ -13,7 +13,8 @@ from epitools.book.problems._parts import Dice, Problem, Unsuitable
 
 __all__ = ["write"]
 
-PROBLEMS = dict(enumerate([*_one_table.PROBLEMS, *_many_tables.PROBLEMS, *_belief.PROBLEMS], 1))
+PROBLEMS = _one_table.PROBLEMS | _many_tables.PROBLEMS | _belief.PROBLEMS
+"""Each graded problem, by its chapter's number. A chapter need not have one."""
 MOST = 999
 _OURS = re.compile(r"(key|sheets|sheet-\d{3})\.html")
 _MARK = b'<meta name="generator" content="epitools problems">'
@@ -66,7 +67,7 @@ def write(
     if not 1 <= copies <= MOST:
         raise ValueError(f"copies must be from 1 to {MOST}; got {copies}.")
     if not wanted or not PROBLEMS.keys() >= set(wanted):
-        raise ValueError(f"chapters must be from 1 to {len(PROBLEMS)}; got {wanted}.")
+        raise ValueError(f"chapters must have a problem, from 1 to {max(PROBLEMS)}; got {wanted}.")
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the sheets.")
     pages = _pages(copies, seed, wanted, together)

@@ -138,4 +138,4 @@ def planning(dice: Dice) -> Problem:
     )
 
 
-PROBLEMS = (diagram, measurement, bias, planning)
+PROBLEMS = {17: diagram, 18: measurement, 19: bias, 20: planning}

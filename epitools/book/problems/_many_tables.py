@@ -257,13 +257,13 @@ def interaction(dice: Dice) -> Problem:
     )
 
 
-PROBLEMS = (
-    pooling,
-    collapsibility,
-    confounding,
-    outbreak,
-    rates,
-    standardization,
-    dose,
-    interaction,
-)
+PROBLEMS = {
+    9: pooling,
+    10: collapsibility,
+    11: confounding,
+    12: outbreak,
+    13: rates,
+    14: standardization,
+    15: dose,
+    16: interaction,
+}

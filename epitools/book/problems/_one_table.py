@@ -220,4 +220,13 @@ def pairs(dice: Dice) -> Problem:
     )
 
 
-PROBLEMS = (risks, odds_ratio, bayes, delta_method, effect, exact, berkson, pairs)
+PROBLEMS = {
+    1: risks,
+    2: odds_ratio,
+    3: bayes,
+    4: delta_method,
+    5: effect,
+    6: exact,
+    7: berkson,
+    8: pairs,
+}

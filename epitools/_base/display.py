@@ -27,7 +27,7 @@ def number(x: Any, spec: str = "") -> str:
     if math.isinf(x):
         return "∞" if x > 0 else "−∞"
     text = format(x, spec or ("z.0f" if x == 0 else ".2f" if 1 <= abs(x) < 1e9 else "#.3g"))
-    return text.replace("-", "−", x < 0 or text.startswith("-"))
+    return text.replace("-", "−", 1) if x < 0 or text.startswith("-") else text
 
 
 def alike(

@@ -70,6 +70,10 @@ def test_risk_bars_arrive_at_the_vignettes_values(measure, printed):
     assert texts(plots.risk_bars(vignette.birth_weight, measure))[-1].endswith(f"= {printed}")
 
 
+def test_risk_bars_take_a_protective_exposure():
+    assert "−" in texts(plots.risk_bars(vignette.birth_weight.swap_rows(), "AR"))[-1]
+
+
 def test_people_has_a_dot_for_each_person():
     groups = plots.people(vignette.birth_weight).axes[0].collections
     assert [len(dots.get_offsets()) for dots in groups] == [74, 115]

@@ -47,6 +47,7 @@ class Explorer(anywidget.AnyWidget, ipywidgets.ValueWidget):
     value
         The same as `data`, but it can be observed and set, as any widget's value can. While an
         entry is blank, it keeps the last complete data. Set it to data of the same kind and shape.
+        In a dict of values, a choice among buttons is given by its position, from 0.
 
     Examples
     --------
@@ -61,7 +62,7 @@ class Explorer(anywidget.AnyWidget, ipywidgets.ValueWidget):
     _css = _assets.styles()
     _state = traitlets.Dict().tag(sync=True)
     _page = traitlets.Dict().tag(sync=True)
-    value = traitlets.Any()
+    value = traitlets.Instance(object, ())
     description = ""  # `interact` expects one of every widget.
 
     def __init__(
@@ -178,11 +179,15 @@ class Explorer(anywidget.AnyWidget, ipywidgets.ValueWidget):
         return super()._repr_mimebundle_(**options)
 
     def _ipython_display_(self, **_: Any) -> None:
-        display(self._repr_mimebundle_()[0], raw=True)
+        display(self._repr_mimebundle_()[0] | {"text/plain": "An explorer"}, raw=True)
         if not _in_book():
             # An output of its own, since an export shows only the widget of one that has both.
-            still = f'<div class="explorer" data-still="{self.model_id}">{self._still()}</div>'
-            display({"text/html": f"<style>{_assets.styles()}</style>{still}"}, raw=True)
+            still = (
+                f'<style>{_assets.styles()}</style><div data-still="{self.model_id}">'
+                f'<div class="explorer">{self._still()}</div>'
+                "<p>This is a picture. For the controls, run the notebook down to here.</p></div>"
+            )
+            display({"text/html": still}, raw=True)
 
     def __repr__(self) -> str:
-        return f"<Explorer of {self._states[0] if self._models[0] is None else self._models[0]!r}>"
+        return f"<Explorer of {self.value!r}>"

@@ -84,6 +84,7 @@ def test_the_calculator_takes_any_of_its_kinds(data):
     [
         ("table", (1, 2, 3, 4), "must be a Table"),
         ("table", {"a": 1}, "must be a Table"),
+        ("table", None, "must be a Table"),
         ("mcnemar", SUPPER, "Pairs"),
         ("pooling", Strata([SUPPER] * 7), "as many strata"),
         ("dose_response", Levels([1, 2], [3, 4]), "as many strata or levels"),

@@ -20,7 +20,7 @@ function render({ model, el }) {
 
   // JupyterLab takes keys for its own commands, unless the focused element itself says otherwise.
   el.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
-  el.textContent = "The controls appear when this cell has run and the kernel is free.";
+  el.textContent = "The controls appear when the kernel is free.";
   model.on("msg:custom", (message) => message.view === view && mount(message));
   model.on("change:_state", () => explorer?.show(model.get("_state")));
   if (model.get("_page").html) mount(model.get("_page"));

@@ -35,6 +35,8 @@ sphinx:
     - epitools.book.extension
   config:
     language: en
+    # A notebook that was saved in another Python environment runs in the book's.
+    nb_kernel_rgx_aliases: {"conda-.*-py|python.*|.*env": python3}
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

@@ -14,7 +14,7 @@ PDF = "the-2x2-table.pdf"
 
 
 def is_chapter(page: str) -> bool:
-    return not re.match(r"(index|calculator)\b|appendices/|docs/", page)
+    return not re.match(r"(index|calculator)(\.md)?$|appendices/|docs/", page)
 
 
 class Book:
@@ -31,7 +31,8 @@ class Book:
         for part in self._contents[page].subtrees:
             for item in (item for item in part.items if not isinstance(item, UrlItem)):
                 for path in sorted([*self.root.glob(str(item)), *self.root.glob(f"{item}.*")]):
-                    if is_chapter(item) and path.suffix in (".md", ".ipynb"):
+                    paired = path.with_suffix(".ipynb") in self.chapters  # Sphinx reads that one.
+                    if is_chapter(item) and path.suffix in (".md", ".ipynb") and not paired:
                         number = max(self.chapters.values(), default=0) + 1 if part.numbered else 0
                         self.chapters.setdefault(path, number)
                 if not isinstance(item, GlobItem):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import quote
@@ -10,56 +11,57 @@ from nbformat.v4 import new_markdown_cell
 from tqdm import tqdm
 
 from epitools.book import content, inserted, notebooks, pages
-from epitools.book.markup import Translator
 
 
-def _start_page(book: content.Book, names: dict[Path, str]) -> str:
-    text = (Path(__file__).parent / "templates" / "start.md").read_text("utf-8")
-    for path, name in names.items():
-        translate = Translator(book, path, names, {})
-        for cell in pages.read(path).cells:
-            if cell.cell_type == "markdown" and not translate.title:
-                translate(cell.source)
-        text += f"\n- [{translate.title or path.stem}]({quote(name)})"
-    return notebooks.as_text([new_markdown_cell(text)])
+def _copy(files: dict[str, Path], directory: Path) -> None:
+    for name, file in files.items():
+        (directory / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, directory / name)
 
 
-def _data(book: content.Book) -> list[tuple[str, Path]]:
-    """Each file that the chapters' code names, with its place in the set."""
-    found = {
-        (file.relative_to(path.parent).as_posix(), file)
-        for path in book.chapters
-        for entry in pages.files(path, pages.for_students(pages.read(path)))
-        for file in [entry, *entry.rglob("*")]
-        if file.is_file() and file not in book.chapters
-    }
-    return sorted(found)
+def _trouble(notebook: notebooks.Notebook, name: str, timeout: int | None) -> list[str]:
+    """Why a lecturer's notebook would not run for a student, who has only the set's files."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        _copy(notebook.files, Path(scratch))
+        failure = inserted.run(notebook.cells, Path(scratch), timeout)
+    return [f"Warning: {name} does not run with only the set's files. {failure}"] if failure else []
 
 
-def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Path], int]:
-    """Write the set. Return the files written, and how many were left because they were there."""
+def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Path], list[str]]:
+    """Write the set, and return the files written, and what the user should be told."""
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the notebooks.")
     book = content.Book(content.ROOT)
-    names, data = notebooks.names(book, solutions), _data(book)
-    start = f"00-start-here{'-solutions' * solutions}.ipynb"
+    names, start = (
+        notebooks.names(book, solutions),
+        f"00-start-here{'-solutions' * solutions}.ipynb",
+    )
+    if any(path.parent == directory.resolve() for path in names):
+        raise ValueError(f"{directory} holds the book's own pages; name another folder.")
+    drafts = {path: notebooks.for_course(book, path, [], solutions=solutions) for path in names}
+    data = sorted({item for draft in drafts.values() for item in draft.files.items()})
     files = [start, *names.values(), *(name for name, _ in data)]
     if twin := next((name for name in files if files.count(name) > 1), None):
         raise ValueError(f"Two of the book's files would both be {twin} in the set; rename one.")
-    if any(path.parent == directory.resolve() for path in names):
-        raise ValueError(f"{directory} holds the book's own pages; name another folder.")
     wanted = [name for name in files if overwrite or not (directory / name).exists()]
-    paths = [path for path, name in names.items() if name in wanted]
-    timeout = book.settings.get("execute", {}).get("timeout")
+    paths, notes = [path for path, name in names.items() if name in wanted], []
+    execute = book.settings.get("execute", {})
+    timeout, off = execute.get("timeout"), execute.get("execute_notebooks") in ("off", False)
     directory.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         numbers = pool.map(lambda path: inserted.compute(path, timeout), paths)
         for path in tqdm(paths, "Chapters", leave=False, disable=None):
-            text = notebooks.for_course(book, path, next(numbers), solutions=solutions)
-            (directory / names[path]).write_text(text, "utf-8")
-    for name, file in (item for item in data if item[0] in wanted):
-        (directory / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, directory / name)
+            notebook = notebooks.for_course(book, path, next(numbers), solutions=solutions)
+            (directory / names[path]).write_text(notebook.text(), "utf-8")
+            if not (off or notebook.kernel or pages.STRICT in path.read_text("utf-8")):
+                notes += _trouble(notebook, names[path], timeout)
+    _copy({name: file for name, file in data if name in wanted}, directory)
     if start in wanted:
-        (directory / start).write_text(_start_page(book, names), "utf-8")
-    return [directory / name for name in wanted], len(files) - len(wanted)
+        text = (Path(__file__).parent / "templates" / "start.md").read_text("utf-8")
+        text += "".join(f"\n- [{x.title}]({quote(names[path])})" for path, x in drafts.items())
+        (directory / start).write_text(
+            notebooks.Notebook([new_markdown_cell(text)]).text(), "utf-8"
+        )
+    if kept := len(files) - len(wanted):
+        notes.append(f"Kept {kept} that were already there; --overwrite replaces them.")
+    return [directory / name for name in wanted], notes

@@ -40,7 +40,7 @@ def _write_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], *re
         return
     path = Path(app.env.doc2path(page)).resolve()
     values = app.env.metadata[page].get("inserted", [])
-    text = notebooks.for_course(content.Book(Path(app.srcdir)), path, values)
+    text = notebooks.for_course(content.Book(Path(app.srcdir)), path, values).text()
     if path.suffix == ".ipynb":
         context["sourcename"] = ""  # Or Sphinx would copy the source over it.
     target = Path(app.outdir, "_sources", f"{page}.ipynb")

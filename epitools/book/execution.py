@@ -62,8 +62,8 @@ def _finish_page(app: Sphinx, tree: nodes.document) -> None:
         _LOG.warning(f"{{n}}`{field}` has no effect in code or mathematics.", location=tree)
     if "kernelspec" in app.env.metadata[app.env.docname]:
         path = Path(app.env.doc2path(app.env.docname))
-        for file in filter(Path.is_file, pages.files(path, pages.read(path).cells)):
-            app.env.note_dependency(str(file))
+        for file in pages.files(path, pages.read(path).cells):
+            app.env.note_dependency(str(path.parent / file))
 
 
 def _configure(app: Sphinx, config: Config) -> None:

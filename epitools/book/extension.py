@@ -7,7 +7,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.util.logging import is_suppressed_warning
 
-from epitools.book import content
+from epitools.book import content, pages
 
 _PARTS = ("assets", "citations", "downloads", "execution", "quiz", "search")
 
@@ -28,9 +28,11 @@ class _Faults(logging.Handler):
         page, config = self.app.env.temp_data.get("docname"), self.app.config
         if not page or is_suppressed_warning(kind, detail, config.suppress_warnings):
             return
-        text = Path(self.app.env.doc2path(page)).read_bytes()
-        strict = not content.is_chapter(page) or b'checking("strict")' in text
-        if detail == "exec" or (strict and config.nb_execution_mode != "off"):
+        text = Path(self.app.env.doc2path(page)).read_text("utf-8")
+        strict = not content.is_chapter(page) or pages.STRICT in text
+        # A label that is used twice would send another page's references to this one.
+        always = detail == "exec" or "duplicate label" in record.getMessage()
+        if always or (strict and config.nb_execution_mode != "off"):
             self.pages.add(page)
             self.file.parent.mkdir(parents=True, exist_ok=True)
             self.file.write_text("\n".join(self.pages | self.earlier()), "utf-8")

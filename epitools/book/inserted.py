@@ -38,20 +38,29 @@ def value(outputs: list[NotebookNode]) -> str:
     return re.sub(r"(?<!\w)-(?=[\d∞])", "−", ast.literal_eval(text))
 
 
+def run(cells: list[NotebookNode], folder: Path, timeout: int | None) -> str:
+    """Run cells in a kernel of their own, drawing nothing. Return the error that stopped them."""
+    if any(cell.cell_type == "code" for cell in cells):
+        client = NotebookClient(new_notebook(), timeout=timeout, kernel_name="python3")
+        client.nb.cells = [new_code_cell(_DRAW_NOTHING), *cells]
+        try:
+            client.execute(cwd=folder, stderr=subprocess.DEVNULL)
+        except CellExecutionError as error:
+            return f"{error.ename}: {error.evalue}"
+        except (CellTimeoutError, DeadKernelError) as error:
+            return str(error)
+    return ""
+
+
 def compute(path: Path, timeout: int | None) -> list[str]:
-    """A page's numbers, from a kernel of its own. A page that has none is not run."""
-    cells, asked = [new_code_cell(_DRAW_NOTHING)], []
+    """A page's numbers. A page that has none is not run."""
+    cells, asked = [], []
     for cell in pages.read(path).cells:
         questions = [new_code_cell(expression(field)) for field in fields(cell)]
         cells += [cell, *questions]
         asked += questions
-    if asked:
-        client = NotebookClient(new_notebook(), timeout=timeout, kernel_name="python3")
-        client.nb.cells = cells
-        try:
-            client.execute(cwd=path.parent, stderr=subprocess.DEVNULL)
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            raise ValueError(f"{path} did not run. {error}") from None
+    if asked and (failure := run(cells, path.parent, timeout)):
+        raise ValueError(f"{path} did not run. {failure}")
     return [value(cell.outputs) for cell in asked]
 
 

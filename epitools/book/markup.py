@@ -17,8 +17,7 @@ from markdown_it.token import Token
 from myst_parser.config.main import MdParserConfig
 from myst_parser.parsers.directives import parse_directive_text
 from myst_parser.parsers.mdit import create_md_parser
-from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell
+from sphinx.util.tags import Tags
 
 from epitools.book import questions
 from epitools.book.content import Book
@@ -26,7 +25,9 @@ from epitools.book.references import Citations
 
 GATE = "<!-- A solution starts or ends here. -->"
 _UNSEEN = ("myst_target", "myst_line_comment", "myst_block_break")
-_VERBATIM = ("code", "code-block", "sourcecode", "csv-table", "eval-rst", "mermaid")
+_USUAL = ("colon_fence", "dollarmath", "substitution")
+_CODE = ("code", "code-block", "sourcecode", "eval-rst", "mermaid")
+_LAYOUT = ("tab-set", "grid", "grid-item", "div", "container", "figure-md")
 
 
 class _AnyDirective(Directive):
@@ -49,17 +50,13 @@ class Translator:
         self, book: Book, path: Path, notebooks: dict[Path, str], labels: dict[str, str]
     ) -> None:
         self.book, self.path, self.notebooks, self.labels = book, path, notebooks, labels
-        extensions = book.settings["parse"]["myst_enable_extensions"]
+        extensions = book.settings.get("parse", {}).get("myst_enable_extensions", _USUAL)
         self.parser = create_md_parser(MdParserConfig(enable_extensions=extensions), RendererHTML)
-        self.citations = Citations(book.root / x for x in book.settings["bibtex_bibfiles"])
+        self.citations = Citations(book.root / x for x in book.settings.get("bibtex_bibfiles", []))
         self.counts: Counter[str] = Counter()
         self.images: dict[str, dict[str, str]] = {}
         self.title = ""
-
-    def cell(self, text: str) -> NotebookNode:
-        """A cell for translated text, with the images that it shows."""
-        images = {name: x for name, x in self.images.items() if f"attachment:{name}" in text}
-        return new_markdown_cell(text.strip(), **({"attachments": images} if images else {}))
+        self.solutions: list[dict[str, str]] = []  # The options of each, in order.
 
     def __call__(self, text: str) -> str:
         lines: list[str | None] = [*text.splitlines(), ""]
@@ -83,8 +80,8 @@ class Translator:
             return old.replace(following[0].content, self.title, 1)
         elif token.type == "dt_open":
             return old.replace(following[0].content, f"**{following[0].content}**  ", 1)
-        elif token.type == "dd_open":
-            return re.sub(r"[:~] +", "", old, count=1)
+        elif token.type == "paragraph_open":  # It may start a definition.
+            return re.sub(r"^( *)[:~] +", r"\1", old)
         elif token.type in _UNSEEN:
             if token.type == "myst_target" and following and following[0].type == "heading_open":
                 self.labels[token.content] = following[1].content
@@ -115,11 +112,12 @@ class Translator:
         parsed = parse_directive_text(_AnyDirective, "", content)
         title, options, body = title.strip(), parsed.options, "\n".join(parsed.body).strip("\n")
         label = options.get("label") or options.get("name", "")
-        if name in ("solution-start", "solution-end"):
+        if name == "solution-end":
             return GATE
-        if name == "solution":
-            return f"{GATE}\n\n{self(body)}\n\n{GATE}"
-        if name in ("exercise", "exercise-start"):
+        if name in ("solution", "solution-start"):
+            self.solutions.append(options)
+            return f"{GATE}\n\n{self(body)}\n\n{GATE if name == 'solution' else ''}"
+        if name in ("exercise", "exercise-start") and "hidden" not in options:
             heading = f"### Exercise {self._number('Exercise', label)}: {self(title)}"
             return f"{heading.rstrip(': ')}\n\n{self(body)}"
         if name == "question":
@@ -130,8 +128,18 @@ class Translator:
         if name in ("figure", "image"):
             picture = f"![{options.get('alt', '')}]({self._image(title)})"
             return f"{picture}\n\n{self.caption(label, body)}"
-        if name in _VERBATIM:
+        if name in _CODE:
             return f"````{title}\n{body}\n````"
+        if "hidden" in options or (name == "only" and not Tags(["html"]).eval_condition(title)):
+            return ""
+        if name == "only" or name in _LAYOUT:
+            return self(body)
+        if name in ("include", "literalinclude", "glue", "glue:figure", "eval"):
+            return f"*See the book for {title}.*\n\n{self(body)}"
+        if name == "csv-table":
+            body = f"````\n{options.get('header', '')}\n{body}\n````"
+        if name.endswith("table") and title:
+            name, title = "admonition", f"Table {self._number('Table', label)}. {title}"
         if name == "glossary":
             body = re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body))
         kind = name.rpartition(":")[2].replace("-", " ").capitalize()
@@ -158,17 +166,21 @@ class Translator:
     def _role(self, name: str, content: str) -> str:
         words, target = re.fullmatch(r"(?s)(?:(.*?)\s*<(?=.*>$))?(.*?)>?", content).groups("")  # type: ignore[union-attr]
         if name.startswith("cite"):
-            return self.citations.cite(content, textual=name.startswith("cite:t"))
+            return self.citations.cite(
+                re.sub(r"\{.*?\}", "", content), textual=name.startswith("cite:t")
+            )
         if name == "math":
             return f"${content}$"
         if name in ("sub", "sup", "kbd"):
             return f"<{name}>{content}</{name}>"
-        if name == "doc":
+        if name in ("doc", "download"):
             return self._link(words, target)
         if name in ("eq", "numref", "ref"):
             known = self.labels.get(target, f"*{target}* (in the book)")
             return re.sub(r"%s|\{number\}", known.split()[-1], words) or known
-        return f"`{content}`" if name.startswith(("code", "eval", "glue")) else words or target
+        if name.startswith(("eval", "glue")):
+            return f"*{content.partition(':')[0]}* (in the book)"
+        return f"`{content}`" if name == "code" else words or target
 
     def _file(self, address: str) -> Path:
         folder = self.book.root if address.startswith("/") else self.path.parent
@@ -183,7 +195,7 @@ class Translator:
         for path, notebook in self.notebooks.items():
             if target in (path, path.with_suffix("")):
                 return f"[{words or path.stem}]({quote(notebook)})"
-        return f"*{words or target.stem}* (in the book)"
+        return f"*{words or target.name.removesuffix('.md')}* (in the book)"
 
     def _image(self, address: str) -> str:
         """A picture on the disk travels inside the notebook."""

@@ -1,6 +1,7 @@
 """A page of the book as a notebook for a student."""
 
 import re
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
@@ -30,18 +31,37 @@ _FOLDED = "# Bookkeeping. Run this cell; you need not read it.\n"
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
+@dataclass
+class Notebook:
+    """Its cells, and the ``files`` that must go with it, by their places in the set.
+
+    It has a ``kernel`` of its own only if it is not in Python.
+    """
+
+    cells: list[NotebookNode]
+    title: str = ""
+    files: dict[str, Path] = field(default_factory=dict)
+    kernel: object = None
+
+    def text(self) -> str:
+        for position, cell in enumerate(self.cells):
+            cell.id = f"cell-{position}"
+        metadata = {"kernelspec": self.kernel or _KERNEL}
+        return nbformat.writes(new_notebook(cells=self.cells, metadata=metadata)) + "\n"
+
+
 def names(book: Book, solutions: bool) -> dict[Path, str]:
     """The file name of each page's notebook."""
     paths = [*book.chapters, *book.root.glob("appendices/glossary.md")]
     return {path: f"{path.stem}{'-solutions' * solutions}.ipynb" for path in paths}
 
 
-def _install(book: Book, files: list[Path]) -> NotebookNode:
+def _install(book: Book, files: list[str]) -> NotebookNode:
     repository, step = book.settings.get("repository", {}), _BY_HAND
     if address := repository.get("url"):
         origin = f"git+{address.rstrip('/')}@{repository.get('branch') or 'main'}"
         step = f'%pip install --quiet "epitools-book[notebooks] @ {origin}"'
-    needs = "".join(f"\n# It also needs {file.name!r}, in the same folder." for file in files)
+    needs = "".join(f"\n# It also needs the file {file!r}." for file in files)
     return new_code_cell(_INSTALL + step + needs)
 
 
@@ -64,19 +84,20 @@ def _code(cell: NotebookNode, translate: Translator) -> list[NotebookNode]:
     if alt := settings.get("image", {}).get("alt"):
         code.metadata.alt = alt
         text += "\n\n" + folded("The figure in words", alt)
-    return [code, translate.cell(text)] if text else [code]
+    return [code, new_markdown_cell(text.strip())] if text else [code]
 
 
-def _to_answer(solution: list[NotebookNode], translate: Translator) -> list[NotebookNode]:
+def _to_answer(solution: list[NotebookNode], options: dict[str, str]) -> list[NotebookNode]:
     """What a student gets in place of a solution: a cell for code, a cell for words, or both."""
     code = "\n".join(cell.source for cell in solution if cell.cell_type == "code")
     prose = "\n\n".join(cell.source for cell in solution if cell.cell_type == "markdown")
-    if marked := re.search(r'\bcheck\("[\d.]+"', code):
-        return [new_markdown_cell(f"To mark it: `{marked[0]}, your_answer)`."), new_code_cell()]
     cells = [new_code_cell()] if code else []
-    if prose:
+    if marked := re.search(r'\bcheck\("[\d.]+"', code):
+        cells.insert(0, new_markdown_cell(f"To mark it: `{marked[0]}, your_answer)`."))
+    if prose and ("explains" in options.get("class", "") or not marked):
         cells.append(new_markdown_cell("*Double-click here, and write your answer.*"))
-        cells.append(translate.cell(folded("A model answer", prose)))
+        if "hidden" not in options:
+            cells.append(new_markdown_cell(folded("A model answer", prose)))
     return cells
 
 
@@ -87,7 +108,7 @@ def _cells(page: NotebookNode, translate: Translator, solutions: bool) -> list[N
             translate.images |= cell.get("attachments", {})
             for position, text in enumerate(translate(cell.source).split(GATE)):
                 gates += position > 0
-                placed += [(gates, translate.cell(text))] if text.strip() else []
+                placed += [(gates, new_markdown_cell(text.strip()))] if text.strip() else []
         else:
             made = _code(cell, translate) if cell.cell_type == "code" else [cell]
             placed += [(gates, x) for x in made]
@@ -95,29 +116,32 @@ def _cells(page: NotebookNode, translate: Translator, solutions: bool) -> list[N
     for passed, run in groupby(placed, lambda item: item[0]):
         part = [cell for _, cell in run]
         if passed % 2 and solutions:
-            cells.append(new_markdown_cell("**Solution.**"))
-        cells += _to_answer(part, translate) if passed % 2 and not solutions else part
+            part.insert(0, new_markdown_cell("**Solution.**"))
+        elif passed % 2:
+            part = _to_answer(part, translate.solutions[passed // 2])
+        cells += part
+    for cell in cells:
+        if images := {
+            k: x for k, x in translate.images.items() if f"(attachment:{k}" in cell.source
+        }:
+            cell.attachments = images
     return cells
 
 
-def as_text(cells: list[NotebookNode], kernel: object = None) -> str:
-    for position, cell in enumerate(cells):
-        cell.id = f"cell-{position}"
-    notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel or _KERNEL})
-    return nbformat.writes(notebook) + "\n"
-
-
-def for_course(book: Book, path: Path, values: list[str], *, solutions: bool = False) -> str:
-    """The text of a page's notebook, with these numbers in its prose."""
+def for_course(book: Book, path: Path, values: list[str], *, solutions: bool = False) -> Notebook:
+    """A page's notebook, with these numbers in its prose."""
     page, labels = inserted.fill(pages.read(path), values), dict[str, str]()
     for _ in range(2):
         translate = Translator(book, path, names(book, solutions), labels)
         cells = _cells(page, translate, solutions)
-    code, files = [x for x in cells if x.cell_type == "code"], pages.files(path, cells)
+    code, needs = [x for x in cells if x.cell_type == "code"], pages.files(path, cells)
     if checked := [x for x in code if re.search(r"epitools\.(book|sources)", x.source)]:
         _prepend(_GENTLE, checked[0])
-    if files or any("epitools" in cell.source for cell in code):
-        cells.insert(cells.index(code[0]), _install(book, files))
+    if needs or any("epitools" in cell.source for cell in code):
+        cells.insert(cells.index(code[0]), _install(book, needs))
     if references := translate.citations.listed():
         cells.append(new_markdown_cell(f"## References\n\n{references}"))
-    return as_text(cells, page.metadata.get("kernelspec"))
+    files = {x: path.parent / x for x in needs if not (Path(x).anchor or x.startswith(".."))}
+    kernel = page.metadata.get("kernelspec", {})
+    foreign = kernel.get("language", "python") != "python"
+    return Notebook(cells, translate.title or path.stem, files, kernel if foreign else None)

@@ -39,12 +39,15 @@ def agree(first: Any, second: Any, within: float = 1e-4) -> None:
     """
     x, y = _numbers(first), _numbers(second)
     with suppress(ValueError):  # They are of different lengths.
-        if x.size and y.size and np.allclose(x, y, rtol=within, atol=1e-12):
+        x, y = np.broadcast_arrays(x, y)
+        apart = ~np.isclose(x, y, rtol=within, atol=1e-12)
+        if x.size and not apart.any():
             return
+        x, y = x[apart][:3], y[apart][:3]
+    found = " against ".join(", ".join(number(n, ".6g") for n in z.flat) for z in (x, y))
     if _checking.mode != "gentle":
-        raise ReproductionError(f"These should agree, and do not: {x} and {y}.")
-    found = " against ".join(number(z.ravel().squeeze(), ".6g") for z in (x, y))
-    print(f"Two results that agree in the book now differ: {found}.")
+        raise ReproductionError(f"These should agree, and do not: {found}.")
+    print(f"Two results that agree in the book now differ, as in {found}.")
     print("That is to be expected if you have changed a number. Nothing is broken.")
 
 

@@ -23,7 +23,7 @@ def _words(node: nodes.Node) -> str:
         return "…" if "\\" in text else text.translate(dict.fromkeys(map(ord, "_{}")))
     if isinstance(node, nodes.Text):
         return node.astext()
-    if isinstance(node, nodes.section | nodes.title | nodes.raw | nodes.math_block):
+    if isinstance(node, nodes.section | nodes.title | nodes.raw | nodes.math_block | nodes.comment):
         return ""
     # Code, and anything that would give an answer away.
     if isinstance(node, nodes.Element) and {"cell_input", "dropdown", "quiz"} & {*node["classes"]}:

@@ -58,11 +58,13 @@ def _notebooks(args: argparse.Namespace) -> None:
     _require("myst_nb")
     from epitools.book import course
 
-    written, kept = course.write(args.directory, solutions=args.solutions, overwrite=args.overwrite)
+    written, notes = course.write(
+        args.directory, solutions=args.solutions, overwrite=args.overwrite
+    )
     for path in written:
         show(plain(path), sys.stdout)
-    if kept:
-        show(f"Kept {kept} that were already there; --overwrite replaces them.", sys.stderr)
+    for note in notes:
+        show(plain(note), sys.stderr)
 
 
 def _build(args: argparse.Namespace) -> None:

@@ -1,5 +1,6 @@
 """The book's own chapters, as regression tests and against their quotas."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -52,10 +53,26 @@ def test_checking_is_strict_from_the_start(chapter):
     assert "".join(code).count("checking(") == 1
 
 
+def names(statement):
+    """The names that a statement takes from those before it, and those that it binds."""
+    nodes = list(ast.walk(statement))
+    read = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
+    bound = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+    bound |= {x.asname or x.name for x in nodes if isinstance(x, ast.alias)}
+    bound |= {x.name for x in nodes if isinstance(x, ast.FunctionDef)}
+    return read - bound - {x.arg for x in nodes if isinstance(x, ast.arg)}, bound
+
+
 @chapters
-def test_the_notebook_needs_no_cell_that_the_site_removes(chapter):
-    kept = pages.for_students(pages.read(chapter))
-    assert [cell.source for cell in kept if "remove-cell" in pages.tags(cell)] == []
+def test_the_notebook_needs_nothing_from_a_cell_that_it_leaves_out(chapter):
+    hidden = set()
+    for cell in (cell for cell in pages.read(chapter).cells if cell.cell_type == "code"):
+        for read, bound in map(names, ast.parse(cell.source).body):
+            if "remove-cell" in cell.metadata.get("tags", ()):
+                hidden |= bound
+            else:
+                assert not read & hidden, cell.source
+                hidden -= bound
 
 
 @chapters

@@ -1,5 +1,6 @@
 """What each kind of check does when it fails, in each of the three ways of checking."""
 
+import re
 import subprocess
 import sys
 
@@ -17,7 +18,7 @@ EXHIBIT = Exhibit(
     "A paper", 1, kept=Printed("Kept", "2.0", list), moved=Printed("Moved", "4.00", list)
 )
 FALSE = [
-    lambda: agree(1, 2),
+    lambda: agree([0] * 5 + [-1] + [0] * 5, [0] * 5 + [-2] + [0] * 5),
     lambda: agree([1, 2], [1, 2, 3]),
     lambda: prove(X**2, X),
     lambda: EXHIBIT.compare(kept=2, moved=odds_ratio(Table(3, 1, 1, 2))),
@@ -50,7 +51,8 @@ def test_gentle_checks_say_what_they_found(capsys):
     agree(1, 1)
     assert capsys.readouterr().out == ""
     *_, proof, comparison = (claim() for claim in FALSE)
-    assert capsys.readouterr().out.count("now differ") == 2
+    remarks = re.findall("now differ, as in (.*)", capsys.readouterr().out)
+    assert remarks == ["−1 against −2.", "1, 2 against 1, 2, 3."]
     assert not proof
     assert comparison.rows == (("Kept", "2.0", "2.0", "✓"), ("Moved", "4.00", "6.00", "no\xa0(a)"))
     assert "no longer matches" in comparison.notes[0]

@@ -70,10 +70,13 @@ def test_students_get_the_lesson_and_a_place_for_each_answer(course, name):
     text = "\n".join(cell.source or "[empty]" for cell in cells)
     exercises = re.findall(r"(?s)### Exercise ([\d.]+):(.*?)(?=### Ex|$)", text)
     assert len(exercises) >= 4
+    source = CHAPTERS[NAMES.index(name)].read_text("utf-8").split("```{exercise}")
+    explained = [f"{int(name[:2])}.{k}" for k, x in enumerate(source) if "dropdown explains" in x]
     for number, rest in exercises:
         marked = number in ANSWERS
         assert (f'check("{number}", your_answer)' in rest) == marked
-        assert ("write your answer" in rest) == ("A model answer" in rest) != marked
+        assert ("write your answer" in rest) == ("A model answer" in rest)
+        assert ("A model answer" in rest) == (not marked or number in explained)
         assert ("[empty]" in rest) == (marked or number in ("13.5", "19.5"))
     assert "**Solution.**" not in text
 

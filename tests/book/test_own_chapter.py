@@ -30,7 +30,9 @@ WIDGETS = "import ipywidgets\nfrom epitools import explorers\nipywidgets.VBox([e
 def mine(book):
     book.write(OUTBREAK, "outbreak.md")
     cells = [new_markdown_cell("# Sliders"), new_code_cell(WIDGETS)]
-    book.write(nbformat.writes(new_notebook(cells=cells)), "sliders.ipynb")
+    kernel = {"name": "conda-env-epi-py", "display_name": "Mine", "language": "python"}
+    sliders = new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    book.write(nbformat.writes(sliders), "sliders.ipynb")
     book.write("# Reading\n\nNo code at all.\n", "reading.md")
     (book.folder / "chapters/people.csv").write_text(PEOPLE)
     (book.folder / "chapters/marks.csv").write_text("private")
@@ -55,9 +57,11 @@ def test_they_are_built_and_a_change_in_the_data_reaches_the_page(mine):
     assert "4.00" in mine.page("outbreak")
 
 
-def test_they_are_handed_out_with_the_files_that_they_name(mine, tmp_path):
+def test_they_are_handed_out_with_the_files_that_they_name(mine, tmp_path, capsys):
     course = tmp_path / "course"
     assert main(["notebooks", str(course)]) == 0
+    assert capsys.readouterr().err == ""
+    assert "conda" not in (course / "sliders.ipynb").read_text("utf-8")
     names = ["00-start-here.ipynb", "outbreak.ipynb", "people.csv", "reading.ipynb"]
     assert sorted(path.name for path in course.iterdir()) == [*names, "sliders.ipynb"]
     assert "[2. Sliders](sliders.ipynb)" in (course / names[0]).read_text("utf-8")
@@ -67,6 +71,28 @@ def test_they_are_handed_out_with_the_files_that_they_name(mine, tmp_path):
     (name,) = re.findall(r"!\[A map\]\(attachment:(.*?)\)", picture.source)
     assert base64.b64decode(picture.attachments[name]["image/png"]) == PICTURE.read_bytes()
     assert any("Risk ratio: 2.00" in x.get("text", "") for x in run(notebook, course))
+
+
+def test_only_named_files_go_out_and_a_notebook_that_lacks_one_is_reported(book, tmp_path, capsys):
+    (book.folder / "chapters/data").mkdir()
+    for name in ("chapters/data/ok.csv", "chapters/data/key.csv", "up.csv"):
+        (book.folder / name).write_text("1")
+    code = "open('data/ok.csv'); x = {'data': 1}  # not 'data/key.csv'\nopen('../up.csv')"
+    solution = cell("open('data/key.csv')").join(
+        ["```{solution-start} a\n```\n", "```{solution-end}\n```"]
+    )
+    book.write(HEAD + cell(code) + solution)
+    assert main(["notebooks", str(tmp_path / "set/course")]) == 0
+    assert [path.name for path in (tmp_path / "set").rglob("*.csv")] == ["ok.csv"]
+    assert re.search(r"01-one\.ipynb does not run.*'\.\./up\.csv'", capsys.readouterr().err)
+
+
+def test_a_label_that_another_page_has_fails_the_build(book):
+    for name in ("a.md", "b.md"):
+        book.write("(twice)=\n# Title\n", name)
+    result = book.build()
+    assert result.returncode
+    assert "duplicate label twice" in result.stdout
 
 
 def test_work_is_kept_unless_overwriting_is_asked_for(mine, tmp_path, capsys):
@@ -96,7 +122,7 @@ def test_two_pages_of_one_name_are_refused(mine, tmp_path, capsys):
 def translated(book, text, **options):
     path = book.write(HEAD + text)
     notebook = notebooks.for_course(content.Book(book.folder), path, [], **options)
-    return nbformat.reads(notebook, 4).cells
+    return nbformat.reads(notebook.text(), 4).cells
 
 
 @pytest.mark.parametrize(
@@ -113,10 +139,16 @@ def translated(book, text, **options):
         ("See {ref}`end`.\n\n(end)=\n## The end", "See The end.\n\n\n## The end"),
         ("As in {doc}`the front <../index>`.", "As in *the front* (in the book)."),
         ("As in [this](01-one.md#top).", "As in [this](01-one.ipynb)."),
-        ("Odds\n: A ratio.", "**Odds**  \nA ratio."),
+        ("Odds\n: A ratio.\n\nRisk\n: A share.", "**Odds**  \nA ratio.\n\n**Risk**  \nA share."),
         ("% For the lecturer\nText.", "One\n\n\nText."),
         ("{cite}`woolf1955`", "(Woolf, 1955)"),
         ("```{code-block} r\nx <- 1\n```", "````r\nx <- 1\n````"),
+        ("{cite:p}`{see}woolf1955{p. 3}`", "(Woolf, 1955)"),
+        (
+            "{numref}`t`\n\n```{csv-table} Ill\n:name: t\n:header: a,b\n1,2\n```",
+            "Table 1.1\n\n> **Table 1.1. Ill**\n> \n> ````\n> a,b\n> 1,2",
+        ),
+        ("```{only} html\nShown.\n```", "Shown."),
         # What only looks like MyST stays as it is.
         ("Write `` {term}`odds` ``.", "Write `` {term}`odds` ``."),
         ("````md\n```{note}\nx\n```\n````", "````md\n```{note}\nx\n```\n````"),
@@ -124,6 +156,28 @@ def translated(book, text, **options):
 )
 def test_myst_becomes_plain_markdown(book, myst, plain):
     assert plain in translated(book, myst)[0].source
+
+
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        "```{only} instructor\nSecret\n```",
+        "```{solution} a\n:hidden:\nSecret\n```",
+        "% Secret",
+        cell("print('Secret')", "remove-cell") + cell("print(1)"),
+        cell("import Secret", "remove-cell", "site-only"),
+    ],
+)
+def test_what_the_site_hides_stays_out(book, hidden):
+    assert not any("Secret" in x.source for x in translated(book, hidden))
+
+
+def test_removed_cells_that_later_code_may_need_are_folded(book):
+    setup = ["from math import *", "rows = [1, None]", "rows.remove(None)"]
+    text = "".join(cell(code, "remove-cell") for code in setup) + cell("sqrt(len(rows))")
+    _, *folded, _ = translated(book, text)
+    assert [x.source.splitlines()[-1] for x in folded] == setup
+    assert all(x.metadata.jupyter.source_hidden for x in folded)
 
 
 def test_an_exercise_gets_the_cells_that_its_solution_calls_for(book):

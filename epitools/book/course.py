@@ -32,10 +32,8 @@ def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Pa
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the notebooks.")
     book = content.Book(content.ROOT)
-    names, start = (
-        notebooks.names(book, solutions),
-        f"00-start-here{'-solutions' * solutions}.ipynb",
-    )
+    names = notebooks.names(book, solutions)
+    start = "00-start-here-solutions.ipynb" if solutions else "00-start-here.ipynb"
     if any(path.parent == directory.resolve() for path in names):
         raise ValueError(f"{directory} holds the book's own pages; name another folder.")
     drafts = {path: notebooks.for_course(book, path, [], solutions=solutions) for path in names}
@@ -59,9 +57,8 @@ def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Pa
     if start in wanted:
         text = (Path(__file__).parent / "templates" / "start.md").read_text("utf-8")
         text += "".join(f"\n- [{x.title}]({quote(names[path])})" for path, x in drafts.items())
-        (directory / start).write_text(
-            notebooks.Notebook([new_markdown_cell(text)]).text(), "utf-8"
-        )
+        page = notebooks.Notebook([new_markdown_cell(text)])
+        (directory / start).write_text(page.text(), "utf-8")
     if kept := len(files) - len(wanted):
         notes.append(f"Kept {kept} that were already there; --overwrite replaces them.")
     return [directory / name for name in wanted], notes

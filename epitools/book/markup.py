@@ -17,6 +17,7 @@ from markdown_it.token import Token
 from myst_parser.config.main import MdParserConfig
 from myst_parser.parsers.directives import parse_directive_text
 from myst_parser.parsers.mdit import create_md_parser
+from sphinx.util.nodes import split_explicit_title
 from sphinx.util.tags import Tags
 
 from epitools.book import questions
@@ -76,7 +77,7 @@ class Translator:
                 old = self._inline(old, child)
         elif token.type == "heading_open" and token.tag == "h1" and not self.title:
             number = self.book.chapters.get(self.path)
-            self.title = f"{number}. " * bool(number) + following[0].content
+            self.title = f"{number}. {following[0].content}" if number else following[0].content
             return old.replace(following[0].content, self.title, 1)
         elif token.type == "dt_open":
             return old.replace(following[0].content, f"**{following[0].content}**  ", 1)
@@ -95,7 +96,7 @@ class Translator:
     def _number(self, kind: str, label: str) -> str:
         self.counts[kind] += 1
         chapter = self.book.chapters.get(self.path)
-        number = f"{chapter}." * bool(chapter) + str(self.counts[kind])
+        number = f"{chapter}.{self.counts[kind]}" if chapter else str(self.counts[kind])
         self.labels[label] = f"{kind} {number}" if kind else f"({number})"
         return number
 
@@ -108,7 +109,8 @@ class Translator:
 
     def _directive(self, token: Token) -> str:
         name, _, title = token.info.strip().lstrip("{").partition("}")
-        content = "\n" * token.content.startswith(":::") + token.content
+        # A directive inside another must not be taken for its options.
+        content = f"\n{token.content}" if token.content.startswith(":::") else token.content
         parsed = parse_directive_text(_AnyDirective, "", content)
         title, options, body = title.strip(), parsed.options, "\n".join(parsed.body).strip("\n")
         label = options.get("label") or options.get("name", "")
@@ -136,10 +138,15 @@ class Translator:
             return self(body)
         if name in ("include", "literalinclude", "glue", "glue:figure", "eval"):
             return f"*See the book for {title}.*\n\n{self(body)}"
+        return self._set_apart(name, title, options, body)
+
+    def _set_apart(self, name: str, title: str, options: dict[str, str], body: str) -> str:
+        """Any other directive, as a fold or a quotation, under its title or its name."""
         if name == "csv-table":
             body = f"````\n{options.get('header', '')}\n{body}\n````"
         if name.endswith("table") and title:
-            name, title = "admonition", f"Table {self._number('Table', label)}. {title}"
+            number = self._number("Table", options.get("name", ""))
+            name, title = "admonition", f"Table {number}. {title}"
         if name == "glossary":
             body = re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body))
         kind = name.rpartition(":")[2].replace("-", " ").capitalize()
@@ -158,17 +165,17 @@ class Translator:
         address = unquote(str(token.attrGet("src") or token.attrGet("href") or ""))
         if not address or re.match(r"\w+:", address):
             return text
+        source = rf"\[([^\]]*)\]\(<?{re.escape(address)}>?(?: [^)]*)?\)"
         if token.type == "image":
-            return text.replace(f"]({address}", f"]({self._image(address)}", 1)
-        source = rf"\[([^\]]*)\]\({re.escape(address)}\)"
-        return re.sub(source, lambda found: self._link(found[1], address), text, count=1)
+            return re.sub(source, lambda x: f"[{x[1]}]({self._image(address)})", text, count=1)
+        return re.sub(source, lambda x: self._link(x[1], address), text, count=1)
 
     def _role(self, name: str, content: str) -> str:
-        words, target = re.fullmatch(r"(?s)(?:(.*?)\s*<(?=.*>$))?(.*?)>?", content).groups("")  # type: ignore[union-attr]
+        titled, words, target = split_explicit_title(content)
+        words = words if titled else ""
         if name.startswith("cite"):
-            return self.citations.cite(
-                re.sub(r"\{.*?\}", "", content), textual=name.startswith("cite:t")
-            )
+            keys = re.sub(r"\{.*?\}", "", content)
+            return self.citations.cite(keys, textual=name.startswith("cite:t"))
         if name == "math":
             return f"${content}$"
         if name in ("sub", "sup", "kbd"):

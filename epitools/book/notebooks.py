@@ -53,7 +53,7 @@ class Notebook:
 def names(book: Book, solutions: bool) -> dict[Path, str]:
     """The file name of each page's notebook."""
     paths = [*book.chapters, *book.root.glob("appendices/glossary.md")]
-    return {path: f"{path.stem}{'-solutions' * solutions}.ipynb" for path in paths}
+    return {path: path.stem + ("-solutions.ipynb" if solutions else ".ipynb") for path in paths}
 
 
 def _install(book: Book, files: list[str]) -> NotebookNode:

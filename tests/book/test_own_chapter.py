@@ -139,6 +139,7 @@ def translated(book, text, **options):
         ("See {ref}`end`.\n\n(end)=\n## The end", "See The end.\n\n\n## The end"),
         ("As in {doc}`the front <../index>`.", "As in *the front* (in the book)."),
         ("As in [this](01-one.md#top).", "As in [this](01-one.ipynb)."),
+        ('As in [this](<01-one.md> "One").', "As in [this](01-one.ipynb)."),
         ("Odds\n: A ratio.\n\nRisk\n: A share.", "**Odds**  \nA ratio.\n\n**Risk**  \nA share."),
         ("% For the lecturer\nText.", "One\n\n\nText."),
         ("{cite}`woolf1955`", "(Woolf, 1955)"),

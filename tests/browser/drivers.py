@@ -191,7 +191,7 @@ class Lab:
             }""",
             index,
         )
-        return page.locator(".jp-CodeCell").nth(index).locator(".jp-OutputArea")
+        return page.locator(".jp-CodeCell").nth(index).locator(".jp-Cell-outputArea")
 
 
 @contextmanager

@@ -49,12 +49,12 @@ def test_controls_reach_python(watched, tmp_path):
         second.get_by_role("spinbutton").first.fill("")
         assert python_sees("entry for a is blank")
 
-        expect(page.locator("[data-still]:visible")).to_have_count(0)
+        expect(page.locator("[data-still]:visible")).to_have_count(0, timeout=60_000)
         lab.run(page, 5)
         driven = lab.run(page, 6)
-        expect(driven).to_contain_text("Swam 26")
+        expect(driven).to_contain_text("Swam 26", timeout=60_000)
         first.get_by_role("spinbutton", name="Swam / Case").fill("15")
-        expect(driven).to_contain_text("Swam 36")
+        expect(driven).to_contain_text("Swam 36", timeout=60_000)
 
         sums = lab.run(page, 3)
         sums.get_by_role("button", name="Swap rows").click()

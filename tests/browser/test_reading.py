@@ -172,4 +172,4 @@ def test_a_notebook_is_saved_as_a_file(watched, site, served):
         with page.expect_download() as started:
             page.locator(".btn-download-notebook-button").click()
         assert started.value.suggested_filename == f"{CHAPTERS[0].stem}.ipynb"
-        assert "pip install" in nbformat.read(started.value.path(), 4).cells[0].source
+        assert "pip install" in nbformat.read(started.value.path(), 4).cells[1].source

@@ -20,7 +20,7 @@ test: $(TESTS)
 # The library alone: no chapter, explorer, browser or long simulation, and fewer random examples.
 quick: $(TESTS)
 	$(BIN)/python -m pytest -n auto -m "not slow" --hypothesis-profile=quick tests \
-		--ignore=tests/book --ignore=tests/browser --ignore=tests/explorers
+		--ignore=tests/book --ignore=tests/browser --ignore=tests/explorers --ignore=tests/chapters.py
 
 # Fails unless some chapter notices each formula's being 2% too large.
 spoil: $(TESTS)

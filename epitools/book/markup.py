@@ -52,7 +52,9 @@ class Translator:
     ) -> None:
         self.book, self.path, self.notebooks, self.labels = book, path, notebooks, labels
         extensions = book.settings.get("parse", {}).get("myst_enable_extensions", _USUAL)
-        self.parser = create_md_parser(MdParserConfig(enable_extensions=extensions), RendererHTML)
+        # Jupyter links bare addresses by itself, and MyST would need another package for it.
+        config = MdParserConfig(enable_extensions=set(extensions) - {"linkify"})
+        self.parser = create_md_parser(config, RendererHTML)
         self.citations = Citations(book.root / x for x in book.settings.get("bibtex_bibfiles", []))
         self.counts: Counter[str] = Counter()
         self.images: dict[str, dict[str, str]] = {}

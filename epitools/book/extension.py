@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util.logging import is_suppressed_warning
 
 from epitools.book import content, pages
@@ -48,11 +49,18 @@ class _Faults(logging.Handler):
             self.file.write_text("\n".join(self.pages), "utf-8")
 
 
+def _forget(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+    """Forget all these pages before any is read, or a label just mended would clash once more."""
+    for name in names:
+        env.clear_doc(name)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     for part in _PARTS:
         app.setup_extension(f"epitools.book.{part}")
     faults = _Faults(app)
     app.connect("builder-inited", lambda _: logging.getLogger("sphinx").addHandler(faults))
     app.connect("env-get-outdated", faults.earlier)
+    app.connect("env-before-read-docs", _forget)
     app.connect("build-finished", faults.finish)
     return {"parallel_read_safe": False}

@@ -12,8 +12,8 @@ from pathlib import Path
 from epitools.book import content
 
 _PROGRAM = "from jupyter_book.cli.main import main; main()"
-# Each kernel's notice about its connection, and Jupyter Book's traceback after Sphinx's error.
-_NOISE = r'(?m)^.*without encryption.*\n|^Traceback.*\n  File "<string>"(?s:.*)'
+# The kernels' notices as they start and stop, and Jupyter Book's traceback after Sphinx's error.
+_NOISE = r'(?m)^\[IPKernelApp\].*\n|^Traceback.*\n  File "<string>"(?s:.*)'
 _STAGES = {
     r"reading sources\.\.\. \[ *\d+%\] (chapters/\S+)": r"Running \1",
     r"preparing documents\.\.\.": "Writing the pages",

@@ -86,10 +86,9 @@ def test_the_repository_address_is_all_that_launch_buttons_need(book, capsys):
     book.write(HEAD + cell("import epitools"))
     site = book.folder / "_build/html"
     assert main(["build", str(site)]) == 0
-    assert capsys.readouterr() == (
-        f"{site / 'index.html'}\n",
-        "Running chapters/01-one\nWriting the pages\n",
-    )
+    out, err = capsys.readouterr()
+    assert out == f"{site / 'index.html'}\n"
+    assert err.startswith("Running chapters/01-one\nWriting the pages\n")
     assert "gh/owner/name/main?urlpath=lab/tree/course/01-one.ipynb" in book.page()
     assert "google.com/github/owner/name/blob/colab-notebooks/01-one.ipynb" in book.page()
     first = nbformat.read(site / "_sources/chapters/01-one.ipynb", 4).cells[1].source

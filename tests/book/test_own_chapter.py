@@ -93,6 +93,9 @@ def test_a_label_that_another_page_has_fails_the_build(book):
     result = book.build()
     assert result.returncode
     assert "duplicate label twice" in result.stdout
+    book.write("(twice)=\n# Edited\n", "a.md")
+    book.write("(once)=\n# Title\n", "b.md")
+    assert book.build().returncode == 0
 
 
 def test_work_is_kept_unless_overwriting_is_asked_for(mine, tmp_path, capsys):

@@ -1,6 +1,7 @@
 """Checks a student's answer to an exercise, with a hint for the usual mistakes."""
 
 import math
+import re
 from dataclasses import dataclass
 from html import escape
 from typing import SupportsFloat
@@ -9,6 +10,9 @@ from epitools._base import display
 from epitools.book.answers import ANSWERS
 from epitools.results import Result
 from epitools.sources import ReproductionError, _checking
+
+CALL = re.compile(r'\bcheck\("([\d.]+)"')
+"""A solution's call of `check`, with its exercise's number."""
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ def _add_boxes(app: Sphinx, page: nodes.document) -> None:
     """An exercise gets a box if its solution calls `check`."""
     asked = {x["label"]: x for x in page.findall(exercise_enumerable_node)}
     for solution in page.findall(solution_node):
-        marked = re.search(r'\bcheck\("([\d.]+)"', solution.astext())
+        marked = exercises.CALL.search(solution.astext())
         if marked and marked[1] in ANSWERS and solution["target_label"] in asked:
             asked[solution["target_label"]][-1].append(_box(marked[1]))
 

@@ -1,6 +1,7 @@
 """A notebook's citations, which read as the site's do, and its list of references."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,14 @@ from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
 
+@cache
+def _entries(text: str) -> Any:
+    return parse_string(text, "bibtex").entries
+
+
 class Citations:
     def __init__(self, files: Iterable[Path]) -> None:
-        self.entries = parse_string(
-            "\n".join(x.read_text("utf-8") for x in files), "bibtex"
-        ).entries
+        self.entries = _entries("\n".join(file.read_text("utf-8") for file in files))
         self.cited: dict[str, Any] = {}
 
     def _work(self, key: str) -> tuple[str, str]:

@@ -1,1 +1,1 @@
-"""What everything else stands on: checks of arguments, the display of numbers, and colours."""
+"""What everything else stands on: checks of arguments, display, colours, and saving files."""

@@ -1,6 +1,5 @@
 """A Sphinx extension that lets the site stand alone: its styles, the explorers' code, MathJax."""
 
-import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+from epitools._base import saving
 from epitools.explorers import _assets
 
 _HERE = Path(__file__).parent
@@ -18,18 +18,16 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
     static = Path(app.outdir, "_static")
-    (static / "vega.js").write_text(_assets.vega(), "utf-8")
-    (static / "explorer.js").write_text(_assets.script("page.js"), "utf-8")
-    (static / "explorer.css").write_text(_assets.styles(), "utf-8")
+    saving.write(static / "vega.js", _assets.vega())
+    saving.write(static / "explorer.js", _assets.script("page.js"))
+    saving.write(static / "explorer.css", _assets.styles())
     package = distribution("sphinx-mathjax-offline")
     source = Path(str(package.locate_file("sphinx-mathjax-offline/static")))
     for path in (path for pattern in _MATHJAX for path in source.glob(f"mathjax/{pattern}")):
-        target = static / path.relative_to(source)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, target)
+        saving.write(static / path.relative_to(source), path.read_bytes())
     # The theme's icons are in its fonts too, and their script is the heaviest on the page.
     for script in static.glob("scripts/fontawesome.js"):
-        script.write_text("")
+        saving.write(script, "")
 
 
 def _link(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:

@@ -1,7 +1,6 @@
 """The set of notebooks for a course: a start page, the chapters with their data, the glossary."""
 
 import os
-import shutil
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -10,13 +9,13 @@ from urllib.parse import quote
 from nbformat.v4 import new_markdown_cell
 from tqdm import tqdm
 
+from epitools._base import saving
 from epitools.book import content, inserted, notebooks, pages
 
 
 def _copy(files: dict[str, Path], directory: Path) -> None:
     for name, file in files.items():
-        (directory / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, directory / name)
+        saving.write(directory / name, file.read_bytes())
 
 
 def _trouble(notebook: notebooks.Notebook, name: str, timeout: int | None) -> list[str]:
@@ -28,7 +27,10 @@ def _trouble(notebook: notebooks.Notebook, name: str, timeout: int | None) -> li
 
 
 def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Path], list[str]]:
-    """Write the set, and return the files written, and what the user should be told."""
+    """Write the set, and return the files written, and what the user should be told.
+
+    Each file is written whole or not at all, so after a failure another run completes the set.
+    """
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the notebooks.")
     book = content.Book(content.ROOT)
@@ -41,24 +43,27 @@ def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Pa
     files = [start, *names.values(), *(name for name, _ in data)]
     if twin := next((name for name in files if files.count(name) > 1), None):
         raise ValueError(f"Two of the book's files would both be {twin} in the set; rename one.")
-    wanted = [name for name in files if overwrite or not (directory / name).exists()]
+    wanted = [name for name in files if overwrite or not (directory / name).is_file()]
+    saving.check(directory / name for name in wanted)
     paths, notes = [path for path, name in names.items() if name in wanted], []
     execute = book.settings.get("execute", {})
     timeout, off = execute.get("timeout"), execute.get("execute_notebooks") in ("off", False)
-    directory.mkdir(parents=True, exist_ok=True)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
+    try:
         numbers = pool.map(lambda path: inserted.compute(path, timeout), paths)
         for path in tqdm(paths, "Chapters", leave=False, disable=None):
             notebook = notebooks.for_course(book, path, next(numbers), solutions=solutions)
-            (directory / names[path]).write_text(notebook.text(), "utf-8")
+            saving.write(directory / names[path], notebook.text())
             if not (off or notebook.kernel or pages.STRICT in path.read_text("utf-8")):
                 notes += _trouble(notebook, names[path], timeout)
+    finally:
+        pool.shutdown(cancel_futures=True)  # A failure need not wait for every chapter to run.
     _copy({name: file for name, file in data if name in wanted}, directory)
     if start in wanted:
         text = (Path(__file__).parent / "templates" / "start.md").read_text("utf-8")
         text += "".join(f"\n- [{x.title}]({quote(names[path])})" for path, x in drafts.items())
         page = notebooks.Notebook([new_markdown_cell(text)])
-        (directory / start).write_text(page.text(), "utf-8")
+        saving.write(directory / start, page.text())
     if kept := len(files) - len(wanted):
         notes.append(f"Kept {kept} that were already there; --overwrite replaces them.")
     return [directory / name for name in wanted], notes

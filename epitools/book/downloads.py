@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import SphinxError
 
+from epitools._base import saving
 from epitools.book import content, notebooks
 
 # Colab opens only what is in a repository, so the publishing workflow keeps the notebooks here.
@@ -44,11 +45,10 @@ def _write_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], *re
     if path.suffix == ".ipynb":
         context["sourcename"] = ""  # Or Sphinx would copy the source over it.
     target = Path(app.outdir, "_sources", f"{page}.ipynb")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_text(text, "utf-8")
+    saving.write(target, text)
     # A page that was opened from a file may not read or save another file, but may load a script.
     script = f"saveNotebook({json.dumps(target.name)}, {json.dumps(text)});\n"
-    Path(f"{target}.js").write_text(script, "utf-8")
+    saving.write(Path(f"{target}.js"), script)
     for button in (button for group in launchers for button in group["buttons"]):
         if button["text"] == "Colab":
             button["url"] = re.sub(

@@ -14,6 +14,7 @@ from playwright.sync_api import Browser, Error, sync_playwright
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import Fit
 
+from epitools._base import saving
 from epitools.book import binding, content
 
 # The first version that can number pages from a style sheet.
@@ -120,4 +121,6 @@ def write(site: Path, title: str, author: str, parts: binding.Parts) -> None:
     _add_bookmarks(writer, pdf, pages)
     writer.add_metadata({"/Title": title, "/Author": author})
     writer.page_mode = "/UseOutlines"
-    writer.write(site / content.PDF)
+    finished = io.BytesIO()
+    writer.write(finished)
+    saving.write(site / content.PDF, finished.getvalue())

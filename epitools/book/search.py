@@ -11,6 +11,8 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
+from epitools._base import saving
+
 _SYMBOLS = {"times": "×", "pm": "±", "le": "≤", "ge": "≥", "approx": "≈", "infty": "∞"}
 
 
@@ -41,9 +43,7 @@ def _keep(app: Sphinx, tree: nodes.document, page: str) -> None:
         for part in tree.findall(nodes.section)
         if part["ids"] and part.children and isinstance(part[0], nodes.title)
     }
-    path = Path(app.doctreedir, f"{page}.json")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(sections), "utf-8")
+    saving.write(Path(app.doctreedir, f"{page}.json"), json.dumps(sections))
 
 
 def _write(app: Sphinx, error: Exception | None) -> None:
@@ -54,7 +54,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
         for page in sorted(app.env.found_docs)
     }
     script = f"const SECTIONS = {json.dumps(texts, ensure_ascii=False)};\n"
-    Path(app.outdir, "_static", "sections.js").write_text(script, "utf-8")
+    saving.write(Path(app.outdir, "_static", "sections.js"), script)
 
 
 def _link(app: Sphinx, page: str, *_: object) -> None:

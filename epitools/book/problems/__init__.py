@@ -8,6 +8,7 @@ from pathlib import Path
 
 import jinja2
 
+from epitools._base import saving
 from epitools.book.problems import _belief, _many_tables, _one_table
 from epitools.book.problems._parts import Dice, Problem, Unsuitable
 
@@ -49,6 +50,10 @@ def _pages(copies: int, seed: int, chapters: list[int], together: bool) -> dict[
     return pages | {"key.html": key.render(sheets=sheets, seed=seed)}
 
 
+def _is_ours(path: Path) -> bool:
+    return bool(_OURS.fullmatch(path.name)) and path.is_file() and _MARK in path.read_bytes()
+
+
 def write(
     directory: Path,
     copies: int,
@@ -58,10 +63,11 @@ def write(
     together: bool = False,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write the sheets, in one file if ``together``, and then the key. Return their paths.
+    """Write the sheets, in one file if ``together``, and the key. Return their paths.
 
     A problem depends only on the seed, its chapter and its sheet's number. An earlier set in the
     folder is an error, or with ``overwrite`` is replaced whole, so that no sheet outlives its key.
+    If the writing fails, the earlier set stays as it was.
     """
     wanted = sorted(set(PROBLEMS if chapters is None else chapters))
     if not 1 <= copies <= MOST:
@@ -71,19 +77,13 @@ def write(
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file; name a folder for the sheets.")
     pages = _pages(copies, seed, wanted, together)
-    earlier = [
-        path
-        for path in sorted(directory.glob("*.html"))
-        if path.name in pages or (_OURS.fullmatch(path.name) and _MARK in path.read_bytes())
-    ]
+    earlier = [x for x in sorted(directory.glob("*.html")) if x.name in pages or _is_ours(x)]
     if earlier and not overwrite:
         raise ValueError(
             f"{directory} already holds {earlier[0].name}, and nothing was written. "
             "Name another folder, or add --overwrite to replace the sheets and their key."
         )
-    directory.mkdir(parents=True, exist_ok=True)
-    for path in earlier:
-        path.unlink()
-    for name, page in pages.items():
-        (directory / name).write_bytes(page.encode())
+    # The key is first, so that no sheet is ever there without it.
+    files = {directory / name: pages[name] for name in ("key.html", *pages)}
+    saving.write_together(files, remove=[path for path in earlier if path.name not in pages])
     return [directory / name for name in pages]

@@ -27,6 +27,10 @@ class Book:
         self._contents = parse_toc_yaml(root / "_toc.yml")
         self._add_under(self._contents.root.docname)
 
+    def pages(self) -> list[str]:
+        """The name of each page that the table of contents lists, without its suffix."""
+        return [re.sub(r"\.(md|ipynb|rst)$", "", page) for page in self._contents]
+
     def _add_under(self, page: str) -> None:
         for part in self._contents[page].subtrees:
             for item in (item for item in part.items if not isinstance(item, UrlItem)):

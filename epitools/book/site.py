@@ -1,15 +1,19 @@
 """Render the book into a folder of the user's choice."""
 
+import errno
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from epitools.book import content
+import yaml
+from sphinx_external_toc.parsing import MalformedError
+
+from epitools.book import content, target
 
 _PROGRAM = "from jupyter_book.cli.main import main; main()"
 # The kernels' notices as they start and stop, and Jupyter Book's traceback after Sphinx's error.
@@ -43,6 +47,9 @@ def _render(output: Path, pdf: bool, progress: Callable[[str], object]) -> None:
         problems.seek(0)
         said = re.sub(_NOISE, "", _uncoloured(problems.read())).strip()
         if status:
+            for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                if f"[Errno {code}]" in said:  # The fault is not in the book.
+                    raise OSError(code, os.strerror(code), str(output.parent))
             raise ValueError(f"The book did not build.\n{said or f'Its status was {status}.'}")
         if said:
             progress(said)
@@ -52,20 +59,25 @@ def _uncoloured(text: str) -> str:
     return re.sub(r"\x1b\[[\d;]*\w", "", text)
 
 
+def _foreseen(pdf: bool) -> list[str]:
+    """The files of the site that are known before it is rendered."""
+    pages = ["index", "genindex", "search"]
+    with suppress(MalformedError, yaml.YAMLError):  # The rendering will say what is wrong.
+        pages += content.Book(content.ROOT).pages()
+    return [f"{page}.html" for page in pages] + ([content.PDF] if pdf else [])
+
+
 def build(
     directory: Path, *, pdf: bool = False, progress: Callable[[str], object] = lambda stage: None
 ) -> Path:
     """Render the book, and return its front page, ``directory / "index.html"``.
 
     The directory must be new, empty or an earlier rendering, and is not touched if the build fails.
-    With ``pdf``, it also gets the whole book as one file. ``progress`` is told of each stage,
-    and of any warning.
+    Only files that a build wrote, and that nobody has edited, are replaced or removed. With
+    ``pdf``, it also gets the whole book as one file. ``progress`` is told of each stage, and of
+    any warning.
     """
-    if directory.exists() and not directory.is_dir():
-        raise ValueError(f"{directory} is a file; name a folder for the book.")
-    earlier = (directory / "_static" / "book.css").exists()
-    if directory.exists() and any(directory.iterdir()) and not earlier:
-        raise ValueError(f"{directory} holds other files; name a new or empty folder for the book.")
+    target.check(directory, _foreseen(pdf))
     if pdf:
         from epitools.book.pdf import chromium
 
@@ -73,5 +85,6 @@ def build(
             pass
     with tempfile.TemporaryDirectory() as scratch:
         _render(Path(scratch), pdf, progress)
-        shutil.copytree(Path(scratch, "_build", "html"), directory, dirs_exist_ok=True)
+        for note in target.install(Path(scratch, "_build", "html"), directory):
+            progress(note)
     return directory / "index.html"

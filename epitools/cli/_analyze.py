@@ -107,6 +107,7 @@ def add_parser(commands: Any) -> None:
         )
     add("--sheet", metavar="NAME", help="the sheet of a workbook, or the data frame in an R file")
     add("--encoding", metavar="NAME", help="a text file's encoding, if it is guessed wrongly")
+    add("--decimal", metavar="MARK", help="the decimal mark, . or , if 1.200 could be 1200")
     add = parser.add_argument_group("the report").add_argument
     add(
         "--design",

@@ -3,7 +3,6 @@
 import argparse
 import operator
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +21,7 @@ _KINDS = {
     "pair": (),
     "set": _STRATA,
     "first": ("second", "count", "people"),
-    "time": (*_STRATA, "counted"),
+    "time": (*_STRATA, "counted", "count", "people"),
     "levels": (*_STRATA, *_COUNTS, "order", "scores"),
     "": (*_STRATA, *_COUNTS),
 }
@@ -33,6 +32,7 @@ _MANY = ("", "set")
 _ONE_EXPOSURE = ("per", "outcome_is", "interpret", "e_value")
 _SWAPPED = {"exposed": "case", "unexposed": "non_case", "case": "exposed", "non_case": "unexposed"}
 _TESTS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+_OPPOSITES = {">=": "<", "<=": ">", ">": "<=", "<": ">="}
 
 
 def counted(args: argparse.Namespace) -> Any:
@@ -130,7 +130,7 @@ def _reading(args: argparse.Namespace) -> dict[str, Any]:
     options |= {side: ... for side in SIDES if options.get(side) == ["..."]}
     for name, comparison in given(args, "exposed_if", "case_if").items():
         refuse(args, f"with {flag(name)}", side := name.removesuffix("_if"))
-        options[side] = _test(name, comparison)
+        options[side] = _Comparison(name, comparison)
     for name, *others in (_COUNTS[1:], ("counts", "count"), ("people", "count"), ("cut_in", "cut")):
         if given(args, name):
             refuse(args, f"with {flag(name)}", *others)
@@ -145,8 +145,8 @@ def _reading(args: argparse.Namespace) -> dict[str, Any]:
         columns = [*(args.exposure or ()), args.outcome, args.first, args.second, *(args.by or ())]
         if not (args.exposure or args.first):
             refuse(args, "with --missing-in, unless --exposure names the columns", "missing")
-        for column in {fold(x) for x in columns if x is not None}:
-            codes[column] = [*(args.missing or ()), *codes.get(column, ())]
+        for column in {fold(x) for x in columns if x is not None and args.missing}:
+            codes[column] = [*args.missing, *codes.get(column, ())]
         options["missing"] = codes
     return options
 
@@ -154,7 +154,7 @@ def _reading(args: argparse.Namespace) -> dict[str, Any]:
 def _by_column(args: argparse.Namespace, name: str) -> dict[Any, list[str]]:
     found: dict[Any, list[str]] = {}
     for column, *values in getattr(args, name) or ():
-        if not values:
+        if not values and name != "missing_in":  # where none says that there are none
             raise ValueError(f"{flag(name)} takes a column and its codes; got only {column!r}.")
         found.setdefault(fold(column), []).extend(values)
     return found
@@ -166,11 +166,17 @@ def _number(name: str, text: str) -> float:
     return float(text)
 
 
-def _test(name: str, comparison: str) -> Callable[[Any], bool]:
-    for sign, test in _TESTS.items():
-        if comparison.strip().startswith(sign):
-            limit = _number(name, comparison.strip().removeprefix(sign))
-            return lambda x: test(x, limit)
-    raise ValueError(
-        f"{flag(name)} takes a comparison, such as '>0' or '<=2500'; got {comparison!r}."
-    )
+class _Comparison:
+    """A test such as ">0.205", with the names of the groups that ``passed`` and ``failed`` it."""
+
+    def __init__(self, name: str, comparison: str) -> None:
+        if not (found := re.fullmatch(r"\s*([<>]=?)(.*)", comparison)):
+            raise ValueError(
+                f"{flag(name)} takes a comparison, such as '>0' or '<=2500'; got {comparison!r}."
+            )
+        sign, limit = found[1], found[2].strip()
+        self._test, self._limit = _TESTS[sign], _number(name, limit)
+        self.passed, self.failed = sign + limit, _OPPOSITES[sign] + limit
+
+    def __call__(self, value: Any) -> bool:
+        return bool(self._test(value, self._limit))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 SIDES = ("exposed", "unexposed", "case", "non_case")
-READING = ("count", *SIDES, "missing", "sheet", "encoding")
+READING = ("count", *SIDES, "missing", "sheet", "encoding", "decimal")
 
 _KEYWORDS = (
     *READING,
@@ -51,11 +51,18 @@ def refuse(args: argparse.Namespace, reason: str, *names: str) -> None:
         raise ValueError(f"{flag(name)} cannot be used {reason}.")
 
 
+def _spaced(values: str) -> str:
+    """A Python list, as the command line takes it."""
+    return " ".join(re.findall(rf"{_QUOTED}|[^\s,]+", values[1:-1]))
+
+
 def with_flags(message: str, renamed: Mapping[str, str]) -> str:
     """A library's message with its keyword arguments written as flags, and quotations intact."""
     names = "|".join(_KEYWORDS)
     phrases = "|".join(map(re.escape, _PHRASES))
     value = rf"\[[^]]*\]|{_QUOTED}|[\w.]*\w|\.\.\.|"
+    by_column = rf"missing=\{{({_QUOTED}): (\[(?:{_QUOTED}|[^]])*\])\}}"
+    message = re.sub(by_column, lambda x: f"--missing-in {x[1]} {_spaced(x[2])}".rstrip(), message)
     pattern = rf"{phrases}|(?<!\w)(?:{_QUOTED})|(?<![\w-])({names})=({value})"
 
     def rewritten(match: re.Match[str]) -> str:
@@ -63,7 +70,7 @@ def with_flags(message: str, renamed: Mapping[str, str]) -> str:
         if not name:
             return _PHRASES.get(match[0], match[0])
         if value.startswith("["):
-            value = " ".join(re.findall(rf"{_QUOTED}|[^\s,]+", value[1:-1]))
+            value = _spaced(value)
         option = flag(renamed.get(name, name))
         if value in ("", "..."):
             ends_sentence = re.match(r"$|\s[A-Z]", match.string[match.end() :])

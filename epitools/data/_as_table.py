@@ -2,6 +2,7 @@
 
 import os
 import reprlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from epitools.data._files import Request
 from epitools.data._frame import header_of, is_pandas, opened
 from epitools.data._levels import Column, Sides
-from epitools.data._values import Unsettled, fold, is_numeral, key, numbers, quoted, spell
-from epitools.data._words import SENSE, TOTALS
+from epitools.data._numbers import doubtful_mark, is_numeral, numbers
+from epitools.data._totals import adds_up
+from epitools.data._values import Unsettled, key, quoted, spell
+from epitools.data._words import SENSE, may_name_a_total, names_a_total, names_everyone, opposite
 from epitools.tables import Table
 
 
@@ -23,13 +26,14 @@ def as_table(
     non_case: object = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Table:
     """A `Table` from a nested list, an array, a cross-tabulation, or a file that holds one.
 
     Counts without labels are taken as given: exposure in rows, outcome in columns, positives first.
     Those with labels are put in that order by them, and any totals are checked and set aside. The
     rows are the exposure, unless they are labelled case and control, or the columns exposed and
-    unexposed.
+    unexposed. Beside "Cases", a column "Total" or "N" gives the non-cases by subtraction.
 
     Parameters
     ----------
@@ -37,7 +41,7 @@ def as_table(
         The counts. A data frame has its rows' labels in its index or its first column.
     exposed, unexposed, case, non_case
         The labels of each side, if they are not among those that `tabulate` recognizes.
-    sheet, encoding
+    sheet, encoding, decimal
         As in `read_data`.
 
     Examples
@@ -54,10 +58,10 @@ def as_table(
             raise ValueError("sheet=... and encoding=... apply to a file.")
         grid = x
     else:
-        request = Request.of((), (exposed, unexposed, case, non_case), (), True)
-        grid = _grid(x, request, sheet, encoding)
+        levels = exposed, unexposed, case, non_case
+        grid = _grid(x, Request(sheet, encoding, decimal, levels=levels, as_written=True))
     if is_pandas(grid):
-        return _by_labels(_without_totals(grid), *rules)
+        return _by_labels(_without_totals(grid, *rules), *rules)
     if any(named for rule in rules for named in rule.named):
         raise ValueError("These counts are taken as given, so there are no levels to name.")
     if isinstance(grid, Table):
@@ -68,7 +72,7 @@ def as_table(
     return Table(*cells.ravel())
 
 
-def _grid(x: Any, request: Request, sheet: str | int | None, encoding: str | None) -> Any:
+def _grid(x: Any, request: Request) -> Any:
     """A pandas frame of numbers with labels on both axes; or a nested list, if there are none."""
     import pandas as pd
 
@@ -81,14 +85,14 @@ def _grid(x: Any, request: Request, sheet: str | int | None, encoding: str | Non
     elif is_pandas(x) and x.shape[1] == 2 and not isinstance(x.index, pd.RangeIndex):
         x = x.rename_axis(x.index.name or Table.exposure)
     outcome = x.columns.name if is_pandas(x) else None
-    data = opened(x, request, sheet, encoding)
+    data = opened(x, request)
     header = header_of(data)
     if is_pandas(data):
         rows = data.head(20).astype(object).where(data.head(20).notna(), None).to_numpy().tolist()
     else:
         rows = data.lazy().head(20).collect().rows()
     if isinstance(x, str | os.PathLike) and len(header) == 2 and len(rows) == 1:
-        return [_numbers(header), _numbers(rows[0])]
+        return np.reshape(_numbers([*header, *rows[0]], request), (2, 2))
     if len(header) < 3 or not 0 < len(rows) <= 4:
         raise ValueError(
             "x must be a table with labels and counts in two rows and two columns, and any totals. "
@@ -96,39 +100,66 @@ def _grid(x: Any, request: Request, sheet: str | int | None, encoding: str | Non
         )
     exposure = Table.exposure if header[0] == "column 1" else header[0]
     if len(header) == 3 and len({row[0] for row in rows}) == 2 < len(rows):  # a row for each cell
-        long = pd.Series(_numbers([row[2] for row in rows]), [[r[k] for r in rows] for k in (0, 1)])
+        long = pd.Series(
+            _numbers([row[2] for row in rows], request), [[r[k] for r in rows] for k in (0, 1)]
+        )
         if long.index.is_unique:
             return long.unstack(fill_value=0).rename_axis(index=exposure, columns=header[1])
-    counts = np.reshape(_numbers([cell for row in rows for cell in row[1:]]), (len(rows), -1))
+    counts = np.reshape(
+        _numbers([cell for row in rows for cell in row[1:]], request), (len(rows), -1)
+    )
     index = pd.Index([row[0] for row in rows], object, name=exposure)
     return pd.DataFrame(counts, index, pd.Index(header[1:], object, name=outcome))
 
 
-def _numbers(cells: Any) -> list[float]:
-    texts = [spell(cell) for cell in cells]
-    for text in texts:
-        if not is_numeral(text):
-            raise ValueError(f"Each cell of the table must be a count; got {quoted(text)}.")
-    read = numbers([text for text, x in zip(texts, cells, strict=True) if isinstance(x, str)])
-    if read is None:
-        raise ValueError("Write the table's counts without thousands separators.")
-    return [read.pop(0) if isinstance(x, str) else float(x) for x in cells]
+def _numbers(cells: Sequence[Any], request: Request) -> list[float]:
+    """Counts are whole unless they show otherwise, so "1,200" is 1200, and so is "1.200" by 912."""
+    for cell in cells:
+        if not is_numeral(spell(cell)):
+            raise ValueError(f"Each cell of the table must be a count; got {quoted(cell)}.")
+    texts = [spell(x) for x in cells if isinstance(x, str)]
+    marks = [set(text) & {".", ","} for text in texts]
+    whole = "." if {","} in marks else "," if set() in marks else None
+    if (read := numbers(texts, request.decimal or whole)) is None:
+        raise doubtful_mark(texts, "the table")
+    written = iter(read)
+    return [float(next(written) if isinstance(x, str) else x) for x in cells]
 
 
-def _without_totals(grid: Any) -> Any:
+def _without_totals(grid: Any, *rules: Sides) -> Any:
+    """Two rows and two columns. One side and its total give the other side."""
+    named = {key(x) for rule in rules for names in rule.names for x in names}
     for _ in ("rows", "columns"):
-        is_total = np.array([fold(x).rstrip(":") in TOTALS or not spell(x) for x in grid.index])
-        if is_total.any() and not np.allclose(grid[is_total], grid[~is_total].sum(), rtol=1e-9):
-            raise ValueError(
-                f"The table's {quoted(grid.index[is_total][0])} is not the sum of its counts."
-            )
-        grid = grid[~is_total].T
+        labels = [*grid.index]
+        is_total = np.array([key(x) not in named and _is_total(x, labels) for x in labels])
+        totals, grid = grid[is_total], grid[~is_total].copy()
+        if len(totals) == len(grid) == 1:
+            part, total = grid.index[0], totals.index[0]
+            if (key(total) == "n" and SENSE.get(key(part) or "", "")[:1] == ("yes",)) or (
+                totals.iloc[0] < grid.iloc[0]
+            ).any():
+                raise ValueError(
+                    f"Beside {quoted(part)}, it is not plain that {quoted(total)} is the total. If "
+                    "it is, call it 'Total'; if it is the other side, name it with non_case=... or "
+                    "unexposed=..."
+                )
+            grid.loc[opposite(spell(part))] = totals.iloc[0] - grid.iloc[0]
+        elif len(totals) and not adds_up(totals.to_numpy(), grid.sum().to_numpy()):
+            raise ValueError(f"The table's {quoted(totals.index[0])} is not the sum of its counts.")
+        grid = grid.T
     if grid.shape != (2, 2):
         raise ValueError(
             f"x must have two rows and two columns besides any totals; got {[*grid.index]} by "
             f"{[*grid.columns]}."
         )
     return grid
+
+
+def _is_total(label: object, labels: Sequence[object]) -> bool:
+    others = [x for x in labels if x is not label and not names_a_total(x)]
+    if len(others) == 1 and may_name_a_total(label) and not names_a_total(label):
+        return False  # "Both" may be a side
+    return not spell(label) or all(names_everyone(label, x) for x in others or [""])
 
 
 def _by_labels(grid: Any, *rules: Sides) -> Table:

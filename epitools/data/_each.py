@@ -1,19 +1,37 @@
 """A table for each of many exposures."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from epitools.data._files import Request
 from epitools.data._frame import Source, find_all, header_of, opened
 from epitools.data._levels import Column
+from epitools.data._levels.column import is_blank
 from epitools.data._matched import tabulate_sets
 from epitools.data._tabulate import count_roles, tabulate
-from epitools.data._values import Unsettled, quoted, several
+from epitools.data._values import Unsettled, quoted, several, spell
 from epitools.data._words import SENSE, sides_of
 from epitools.tables import Strata, Table
 
 _SIDES = ("exposed", "unexposed")
-_OPTIONS = (*_SIDES, "case", "non_case", "count", "cut", "missing", "sheet", "encoding", "set")
+_OPTIONS = (
+    *_SIDES,
+    "case",
+    "non_case",
+    "count",
+    "cut",
+    "missing",
+    "sheet",
+    "encoding",
+    "decimal",
+    "set",
+)
+
+
+class Tables(dict[str, Table | Strata]):
+    """Each exposure's table, and the columns that were ``left_out``, with any two levels."""
+
+    left_out: Mapping[str, Sequence[str]]
 
 
 def tabulate_each(
@@ -22,7 +40,7 @@ def tabulate_each(
     outcome: str | None = None,
     by: Any = None,
     **options: Any,
-) -> dict[str, Table | Strata]:
+) -> Tables:
     """`tabulate` for each exposure, by its name in the data; by default, each yes/no column.
 
     ``exposed`` and ``unexposed`` can be dicts by column, in which the key ``...`` stands for the
@@ -47,24 +65,30 @@ def tabulate_each(
     levels = [*(x for coding in codings for x in coding.values()), *map(options.get, _OPTIONS[2:4])]
     shared = [coding.pop(..., None) for coding in codings]
     fixed = [*several(outcome), *several(by), *sets, *counts.values()]
-    request = Request.of(
-        [*columns, *fixed], levels, options.get("missing"), not columns or bool(counts)
-    )
-    data = opened(data, request, options.pop("sheet", None), options.pop("encoding", None))
+    missing = options.get("missing", ())
+    file = options.pop("sheet", None), options.pop("encoding", None), options.get("decimal")
+    named = [*columns, *fixed, *(missing if isinstance(missing, Mapping) else ())]
+    data = opened(data, Request(*file, named, levels, not columns or bool(counts)))
     header = header_of(data)
     find_all([*columns, *fixed], data)
     own = [dict(zip(find_all(x, data), x.values(), strict=True)) for x in codings]
     coded = own[0].keys() | own[1].keys()
     places = find_all(columns, data)
+    tables = Tables()
+    tables.left_out = {}
     if not places:
-        free = [k for k in range(len(header)) if k not in find_all(fixed, data)]
-        places = [k for k in free if k in coded or _is_yes_or_no(data, header[k], shared, options)]
+        taken = coded | {*find_all(fixed, data)}
+        free = {k: _column(data, x, missing) for k, x in enumerate(header) if k not in taken}
+        places = sorted(coded | {k for k, x in free.items() if _has_two_sides(x, shared)})
+        tables.left_out = {x.name: _two_levels(x) for k, x in free.items() if k not in places}
     if not places:
-        raise ValueError("No column but the outcome is coded as yes or no: name the exposures.")
+        raise ValueError(
+            "No column but the outcome is coded as yes or no: name the exposures, and their "
+            "positive level with exposed=..."
+        )
     for k in coded - set(places):
         raise ValueError(f"Column {quoted(header[k])} is given a coding, but is not an exposure.")
 
-    tables: dict[str, Table | Strata] = {}
     problems = []
     for k in places:
         sides = [x.get(k) for x in own] if k in coded else shared
@@ -91,20 +115,27 @@ def tabulate_each(
     return tables
 
 
-def _is_yes_or_no(data: Any, name: str, shared: list[Any], options: Mapping[str, Any]) -> bool:
-    """Whether a column is an answer of yes or no, even if a stray value has yet to be settled."""
-    missing = options.get("missing", ())
+def _column(data: Any, name: str, missing: object) -> Column:
+    """A column's values; none, if they are lists or too many to be an answer of yes or no."""
     try:
-        source = Source(data, {"x": name}, levels=(), missing=missing, sheet=None, encoding=None)
-        column = source.column("x")
-    except ValueError:  # it holds lists, or too many values, or its name comes twice
+        column = Source(data, {"x": name}, Request(others=False), missing).column("x")
+    except ValueError:
         if header_of(data).count(name) > 1:
             raise
-        return False
-    return len(column.spellings) < 30 and _has_two_sides(column, shared)
+        return Column(spell(name), {})
+    return column if len(column.spellings) < 30 else Column(column.name, {})
+
+
+def _two_levels(column: Column) -> list[str]:
+    """The levels of a column that has two, apart from no answer. A blank tick box is one."""
+    names = [level.name for level in column.levels if not level.is_no_answer]
+    if len(names) == 1 and any(map(is_blank, column.rows)):
+        names.append("blank")
+    return names if len(names) == 2 else []
 
 
 def _has_two_sides(column: Column, shared: list[Any]) -> bool:
+    """Whether a column is an answer of yes or no, even if a stray value has yet to be settled."""
     answers = [level for level in column.levels if not level.is_no_answer]
     sides = sides_of({*column.spellings, *(level.label for level in answers)})
     plain = [level for level in answers if level.label in sides]

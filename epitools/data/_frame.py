@@ -7,27 +7,26 @@ import reprlib
 import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from epitools.data._files import Request, read
 from epitools.data._levels import Column
+from epitools.data._numbers import as_text, in_full_precision
 from epitools.data._values import Key, Unsettled, fold, key, listing, loose, quoted, several, spell
 
 MAX_GROUPS = 250_000
 """The most combinations of values that are brought back from the engine."""
-_PIECE = 1_000_000
-_NOT_ANSWERS = ("count", "time", "pair", "set")
-"""A 9 that means "no answer" says nothing about a count of 9, or about the ninth pair."""
 
 
-def opened(data: Any, request: Request, sheet: str | int | None, encoding: str | None) -> Any:
+def opened(data: Any, request: Request) -> Any:
     """A pandas or a Narwhals frame, from a path or from any data frame."""
     import narwhals as nw
 
     if isinstance(data, str | os.PathLike):
-        data = read(data, sheet, encoding, request)
-    elif sheet is not None or encoding is not None:
+        data = read(data, request)
+    elif request.sheet is not None or request.encoding is not None:
         raise ValueError("sheet=... and encoding=... apply to a file; got a data frame.")
     if is_pandas(data):
         indexed = [x for x in data.index.names if x is not None and x not in data.columns]
@@ -53,8 +52,7 @@ def header_of(data: Any) -> list[Any]:
 class Source:
     """The columns that a table needs, each under the name of its role, such as "exposure".
 
-    ``levels`` are the caller's arguments that name levels, and ``others`` says whether a file's
-    remaining columns will be wanted.
+    ``request`` says how to read a file, and whether its remaining columns will be wanted.
 
     Attributes
     ----------
@@ -63,24 +61,20 @@ class Source:
     names
         Each role's column, as the data name it.
     missing
-        Each role's codes for a missing value.
+        Each column's codes for a missing value. Those given for no column are ``shared``.
+    without_codes
+        The columns for which the caller gave an empty list of codes.
     others
         The names of the remaining columns, as "other_0", "other_1" and so on.
     """
 
     def __init__(
-        self,
-        data: Any,
-        roles: Mapping[str, object],
-        *,
-        levels: Sequence[object],
-        missing: object,
-        sheet: str | int | None,
-        encoding: str | None,
-        others: bool = False,
+        self, data: Any, roles: Mapping[str, object], request: Request, missing: object
     ) -> None:
-        request = Request.of(roles.values(), levels, missing, others)
-        self._data = opened(data, request, sheet, encoding)
+        by_column = missing if isinstance(missing, Mapping) else {}
+        self._data = opened(data, replace(request, columns=[*roles.values(), *by_column]))
+        self.decimal = request.decimal
+        self.dates = self._data.attrs.get("epitools_dates", ()) if is_pandas(self._data) else ()
         header = header_of(self._data)
         places = dict(zip(roles, find_all(roles.values(), self._data), strict=True))
         for place, uses in Counter(places.values()).items():
@@ -89,12 +83,20 @@ class Source:
                     re.sub(r"[ _]\d+$", "", role) for role in places if places[role] == place
                 )
                 raise ValueError(f"Column {quoted(header[place])} is given twice: as {twice}.")
-        self.missing = _missing_codes(missing, places, self._data)
         rest = {f"other_{k}": k for k in range(len(header)) if k not in places.values()}
         self._places = places | rest
         self.names = {role: spell(header[k]) for role, k in places.items()}
         self.others = {role: spell(header[k]) for role, k in rest.items()}
-        self.frame = self._select(self._places if others else places)
+        own = dict(zip(find_all(by_column, self._data), by_column.values(), strict=True))
+        self.shared = set() if isinstance(missing, Mapping) else set(map(key, several(missing)))
+        self.missing = {
+            role: set(map(key, several(own.get(k)))) | codes_for(role, self.shared)
+            for role, k in self._places.items()
+        }
+        self.without_codes = {
+            x for x, k in self._places.items() if k in own and not self.missing[x]
+        }
+        self.frame = self._select(self._places if request.others else places)
         for role, dtype in self.frame.collect_schema().items():
             if role in roles and dtype.is_nested():
                 raise ValueError(
@@ -106,49 +108,50 @@ class Source:
 
         if not is_pandas(self._data):
             frame = self._data.select(nw.nth(k).alias(role) for role, k in places.items()).lazy()
+            # By way of text, a single-precision 5.7 becomes 5.7 and not 5.6999998.
+            singles = [x for x, dtype in frame.collect_schema().items() if dtype == nw.Float32]
+            frame = (
+                frame.with_columns(nw.col(x).cast(nw.String).cast(nw.Float64) for x in singles)
+                if singles
+                else frame
+            )
             return frame if rows is None else frame.head(rows)
-        frame = self._data.iloc[:rows, list(places.values())].set_axis(list(places), axis=1)
-        # Each column is given one type, as other engines' columns have.
-        frame = frame.reset_index(drop=True).infer_objects()
-        mixed = [role for role in places if frame[role].dtype == object]
-        frame = frame.astype(dict.fromkeys(mixed, "string")) if mixed else frame
-        return nw.from_native(frame).lazy()
+        import pandas as pd
+
+        columns = {role: _of_one_type(self._data.iloc[:rows, k]) for role, k in places.items()}
+        return nw.from_native(pd.DataFrame(columns, copy=False)).lazy()
 
     def top(self, rows: int) -> dict[str, list[Any]]:
         """The first cells of every column, the others included."""
         frame = self._select(self._places, rows).collect()
         return {x.name: values_of(x) for x in frame.iter_columns() if not x.dtype.is_nested()}
 
+    def has(self, test: Any) -> bool:
+        """Whether any row passes a test."""
+        return bool(self.frame.select(test.any().alias("any")).collect()["any"][0])
+
     def dtype(self, role: str) -> Any:
         return self.frame.collect_schema()[role]
 
-    def column(self, role: str, rows: Mapping[Any, int] | None = None) -> Column:
+    def column(
+        self, role: str, rows: Mapping[Any, int] | None = None, counted: bool = False
+    ) -> Column:
         """A role's values, whose numbers of rows are counted unless they are given."""
         import narwhals as nw
 
         if rows is None:
             rows = margin(self.count([role]), 0, 1)
         dtype = self.dtype(role)
-        order = dtype.categories if isinstance(dtype, nw.Enum) else ()
-        return Column(self.names[role], rows, self.missing[role], order)
+        # DuckDB makes an enum of any list of words, in whatever order they came.
+        ordered = isinstance(dtype, nw.Enum) and not self.frame.implementation.is_duckdb()
+        order, settled = dtype.categories if ordered else (), role in self.without_codes
+        return Column(self.names[role], rows, self.missing[role], order, settled, counted)
 
     def count(self, roles: Sequence[str], *more: Any) -> list[tuple[Any, ...]]:
-        """Combinations of values, each with its number of rows and then any more aggregates.
-
-        A combination can come more than once, for different rows.
-        """
-        pieces = [self.frame]
-        if self.frame.implementation.is_pandas():  # which slows down on long columns
-            whole = self.frame.collect()
-            pieces = [whole[k : k + _PIECE].lazy() for k in range(0, len(whole), _PIECE)]
-        if groups := [group for piece in pieces for group in self._count(piece, roles, more)]:
-            return groups
-        raise ValueError("The data have no rows.")
-
-    def _count(self, frame: Any, roles: Sequence[str], more: Any) -> Iterable[tuple[Any, ...]]:
+        """Combinations of values, each with its number of rows and then any more aggregates."""
         import narwhals as nw
 
-        groups = frame.group_by(*roles).agg(nw.len().alias("rows"), *more)
+        groups = self.frame.group_by(*roles).agg(nw.len().alias("rows"), *more)
         groups = groups.head(MAX_GROUPS + 1).collect()
         if len(groups) > MAX_GROUPS:
             widest = max(set(roles) & set(self.names), key=lambda role: groups[role].n_unique())
@@ -156,7 +159,9 @@ class Source:
                 f"Column {self.names[widest]!r} has too many different values: the limit is "
                 f"{MAX_GROUPS:,} combinations of levels. Group its values into a few levels."
             )
-        return zip(*map(values_of, groups.iter_columns()), strict=True)
+        if not len(groups):
+            raise ValueError("The data have no rows.")
+        return list(zip(*map(values_of, groups.iter_columns()), strict=True))
 
     def thin(self, role: str, sorter: Callable[[float], Hashable]) -> None:
         """Spare a measurement the limit on values: keep the ends of a run that sorts alike."""
@@ -169,10 +174,25 @@ class Source:
         values = sorted(x for x in values if x is not None)
         runs = [list(run) for _, run in groupby(values, lambda x: [x] if x in codes else sorter(x))]
         for run in (run for run in runs if len(run) > 100):
-            inside = (column > run[0]) & (column < run[-1])
+            inside = (column > run[10]) & (column < run[-10])
             self.frame = self.frame.with_columns(
-                nw.when(inside).then(nw.lit(run[0], self.dtype(role))).otherwise(column).alias(role)
+                nw.when(inside)
+                .then(nw.lit(run[10], self.dtype(role)))
+                .otherwise(column)
+                .alias(role)
             )
+
+
+def _of_one_type(column: Any) -> Any:
+    """A pandas column with one type, as other engines' columns have, and nothing rounded."""
+    import pandas as pd
+
+    column = column.reset_index(drop=True)
+    if column.dtype == object:
+        column = pd.Series(pd.array(column.to_numpy()))
+    if column.dtype == object:
+        column = column.map(as_text, na_action="ignore").astype("category")
+    return in_full_precision(column)
 
 
 def values_of(series: Any) -> list[Any]:
@@ -231,15 +251,13 @@ def _unknown(name: object, header: Sequence[object]) -> str:
     return f"There is no column {quoted(name)}.{hint}"
 
 
-def _missing_codes(
-    missing: object, places: Mapping[str, int], data: Any
-) -> dict[str, set[Key | None]]:
-    if isinstance(missing, Mapping):
-        codes = dict(zip(find_all(missing, data), map(several, missing.values()), strict=True))
-    else:
-        shared = several(missing)
-        codes = {k: shared for role, k in places.items() if role.split()[0] not in _NOT_ANSWERS}
-    return {role: set(map(key, codes.get(place, ()))) for role, place in places.items()}
+def codes_for(role: str, shared: set[Key | None]) -> set[Key | None]:
+    """The shared codes that suit a role. A 9 for no answer says nothing of a count of 9."""
+    if role in ("pair", "set"):
+        return set()
+    if role.startswith(("count", "time")):
+        return {x for x in shared if isinstance(x, str) or (x or 0) < 0}
+    return set(shared)
 
 
 def is_text(dtype: Any) -> bool:

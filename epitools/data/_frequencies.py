@@ -5,42 +5,63 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from epitools.data._files.layout import SAMPLE
+from epitools.data._files.request import SHORT
 from epitools.data._frame import Source
-from epitools.data._values import fold, key, quoted
-from epitools.data._words import may_name_a_count, names_a_frequency
+from epitools.data._values import fold, key, loose, quoted
+from epitools.data._words import IDENTIFIER, may_name_a_count, names_a_frequency
 
 _LOOKED_AT = 2000
-_NOT_A_COUNT = re.compile(r"(?:.*[ _.])?(?:id|age|year|nr|no\.?|code|index|row)(?:[ _.].*)?")
+_NOT_A_COUNT = re.compile(rf"{IDENTIFIER.pattern}|(?:.*[ _.])?(?:age|year)(?:[ _.].*)?")
 
 
-def check_rows_are_people(source: Source, rows: int) -> None:
-    """Refuse data in which each combination of values comes once, beside a column of counts.
+def check_rows_are_people(source: Source, rows: int, each: str = "people") -> None:
+    """Refuse data that look like frequencies."""
+    if name := frequencies(source, rows):
+        raise ValueError(
+            f"Each combination of values has one row, and column {quoted(name)} looks like a "
+            f"number of {each}. If it is, give count={quoted(name)}; if each row is one person, "
+            "give count=False."
+        )
+
+
+def frequencies(source: Source, rows: int) -> str | None:
+    """The name of a column of counts, beside which each combination of values comes once.
 
     In a line list an identifier or a few measurements also make each row unique. So identifiers are
     set aside, and the less a column's name says "count", the more of the possible combinations
     must be there.
     """
     if not source.others or (
-        rows >= SAMPLE and not any(map(may_name_a_count, source.others.values()))
+        rows >= SHORT and not any(map(may_name_a_count, source.others.values()))
     ):
-        return
-    cells = {role: list(map(key, x)) for role, x in source.top(_LOOKED_AT).items()}
+        return None
+    cells = _top(source)
     others = {role: name for role, name in source.others.items() if role in cells}
     counts = {role: name for role, name in others.items() if _could_count(name, cells[role])}
     factors = [x for x in others if _is_factor(cells[x]) and not may_name_a_count(others[x])]
+    # Times and sets are many, so few of the possible combinations are ever there.
+    sparse = bool(source.names.keys() & {"time", "set", "pair"})
     for role in sorted(
         counts, key=lambda x: (not may_name_a_count(counts[x]), -len(set(cells[x])))
     ):
         name = counts[role]
-        needed = 0 if names_a_frequency(name) else 0.25 if may_name_a_count(name) else 0.75
+        plain = names_a_frequency(name) or (sparse and loose(name) in ("n", "fweight", "people"))
+        needed = 0 if plain else 1 if sparse else 0.25 if may_name_a_count(name) else 0.75
         for columns in ([*source.names], [*source.names, *(x for x in factors if x != role)]):
             if _fullness(cells, columns) > needed:
-                raise ValueError(
-                    f"Each combination of values has one row, and column {quoted(name)} looks like "
-                    f"a number of people. If it is, give count={quoted(name)}; if each row is one "
-                    "person, give count=False."
-                )
+                return name
+    return None
+
+
+def are_groups(source: Source, roles: Sequence[str]) -> bool:
+    """Whether no two rows have the same labels, in these roles and in the other factors."""
+    cells = _top(source)
+    factors = [x for x in source.others if x in cells and _is_factor(cells[x])]
+    return _fullness(cells, roles) > 0 or _fullness(cells, [*roles, *factors]) > 0.5
+
+
+def _top(source: Source) -> dict[str, list[Any]]:
+    return {role: list(map(key, x)) for role, x in source.top(_LOOKED_AT).items()}
 
 
 def _could_count(name: str, cells: Sequence[Any]) -> bool:

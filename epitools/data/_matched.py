@@ -1,5 +1,6 @@
 """Matched pairs and matched sets."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -9,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from epitools._base import checks
+from epitools.data._files import Request
 from epitools.data._frame import Source, folded, is_text
-from epitools.data._frequencies import check_rows_are_people
+from epitools.data._frequencies import check_rows_are_people, frequencies
 from epitools.data._levels import Coder, Coding, Column, Sides
 from epitools.data._levels.column import Fixed
 from epitools.data._levels.ordered import in_natural_order
 from epitools.data._tabulate import count_roles, layers_of
 from epitools.data._tally import tally
-from epitools.data._values import ERROR, MISSING, quoted, spell
+from epitools.data._values import ABSENT, quoted, spell, warn
 from epitools.tables import Pairs, Strata, Table
 from epitools.tables._counts import Dropped
 from epitools.tables._strata import Matching
@@ -38,6 +40,7 @@ def tabulate_pairs(
     missing: object = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Pairs:
     """Count matched pairs from data with a row for each person, or a row for each pair.
 
@@ -57,7 +60,7 @@ def tabulate_pairs(
         the case's exposure and the control's. ``exposed`` and ``unexposed`` apply to both.
     count
         With ``first`` and ``second``, a column that says how many pairs each row stands for.
-    exposed, unexposed, case, non_case, missing, sheet, encoding
+    exposed, unexposed, case, non_case, missing, sheet, encoding, decimal
         As in `tabulate`. A list of ``missing`` codes does not apply to ``pair``.
 
     Returns
@@ -82,8 +85,8 @@ def tabulate_pairs(
     """
     import narwhals as nw
 
-    reading: dict[str, Any] = {"missing": missing, "sheet": sheet, "encoding": encoding}
-    reading["levels"] = (exposed, unexposed, case, non_case)
+    levels = exposed, unexposed, case, non_case
+    request = Request(sheet, encoding, decimal, levels=levels, others=bool(count))
     rule = Sides(exposed=exposed, unexposed=unexposed)
     if first is not None or second is not None:
         if any(x is None for x in (first, second)) or any(
@@ -93,13 +96,15 @@ def tabulate_pairs(
                 "Where a row is a pair, give both first=... and second=..., and no exposure or "
                 "outcome column. Name their positive level with exposed=..."
             )
-        return _from_wide(data, {"first": first, "second": second}, count, rule, reading)
+        return _from_wide(data, {"first": first, "second": second}, count, rule, request, missing)
     if exposure is None or outcome is None or count:
         raise ValueError(
             "Name exposure, outcome and pair=... where a row is a person; or first=..., second=... "
             "and any count=... where a row is a pair."
         )
-    source = Source(data, {"exposure": exposure, "outcome": outcome, "pair": pair}, **reading)
+    source = Source(
+        data, {"exposure": exposure, "outcome": outcome, "pair": pair}, request, missing
+    )
     sets = _Sets(source, "pair", rule, Sides(case=case, non_case=non_case))
     kinds = sets.frame.group_by(*_SUMS).agg(nw.len()).collect().rows()
     cells, identified = [0] * 4, 0
@@ -134,6 +139,7 @@ def tabulate_sets(
     missing: object = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Strata:
     """Count matched sets of any sizes, with a row for each person, into a table for each set.
 
@@ -149,8 +155,10 @@ def tabulate_sets(
         One or more columns within whose levels the sets are compared. A report then gives the odds
         ratio in each level too. If a set's members differ in level, the set is split, and each
         member is compared only with those of the same level.
-    data, exposure, outcome, exposed, unexposed, case, non_case, cut, missing, sheet, encoding
+    data, exposure, outcome, exposed, unexposed, case, non_case, cut, missing
         As in `tabulate`.
+    sheet, encoding, decimal
+        As in `read_data`.
 
     Returns
     -------
@@ -174,10 +182,10 @@ def tabulate_sets(
         data,
         {"exposure": exposure, "outcome": outcome, "set": set}
         | {role: name for role, (name, _) in layers.items()},
-        levels=(exposed, unexposed, case, non_case),
-        missing=missing,
-        sheet=sheet,
-        encoding=encoding,
+        Request(
+            sheet, encoding, decimal, levels=(exposed, unexposed, case, non_case), others=False
+        ),
+        missing,
     )
     rules = Sides(exposed=exposed, unexposed=unexposed), Sides(case=case, non_case=non_case)
     sets = _Sets(source, "set", *rules, {role: rule for role, (_, rule) in layers.items()})
@@ -223,6 +231,11 @@ class _Sets:
 
         self.source, self.role = source, role
         self._found = tally(source, {"exposure": exposure, "outcome": outcome, **layers})
+        if name := frequencies(source, self._found.rows):
+            warn(
+                f"Column {name!r} looks like a frequency, but each row is counted as one person. "
+                "If it is one, give each person a row; if not, rename it."
+            )
         self.levels, self.members = (self._found.codings[x] for x in ("exposure", "outcome"))
         self._layers = {layer: self._found.codings[layer] for layer in layers}
         rows = _on_each_side(source, "exposure", self.levels)
@@ -294,11 +307,17 @@ def _identified(source: Source, role: str) -> Any:
     column, dtype, codes = nw.col(role), source.dtype(role), source.missing[role]
     frame = source.frame.filter(~column.is_null())
     if is_text(dtype):
-        name, blank = nw.col("id"), sorted(MISSING | set(map(spell, codes)))
-        frame = frame.with_columns(id=folded(role))
-        return frame.filter(~name.is_in(blank), ~name.str.contains(f"^(?:{ERROR})$"))
+        blank = "|".join([ABSENT, *(re.escape(spell(code)) for code in codes)])
+        return frame.with_columns(id=folded(role)).filter(
+            ~nw.col("id").str.contains(f"^(?:{blank})$")
+        )
     if dtype.is_float():
         frame = frame.filter(~column.is_nan())
+        if source.has(~column.is_nan() & (column.abs() >= 2.0**53)):
+            raise ValueError(
+                f"Column {source.names[role]!r} holds numbers too long to be kept exactly, so "
+                f"different {role}s may have become one. Store and read it as text."
+            )
     for code in codes:
         if dtype.is_numeric() and isinstance(code, int | float):
             frame = frame.filter(column != code)
@@ -319,13 +338,16 @@ def _not_a_pair(sets: _Sets) -> ValueError:
 
 
 def _from_wide(
-    data: Any, members: Mapping[str, object], count: object, rule: Sides, reading: dict[str, Any]
+    data: Any,
+    members: Mapping[str, object],
+    count: object,
+    rule: Sides,
+    request: Request,
+    missing: object,
 ) -> Pairs:
     """Pairs with a row each. The two columns are coded as one, since they hold the same thing."""
-    counts = count_roles(count)
-    if len(counts) > 1:
-        raise ValueError(f"count must be one column, for pairs; got {count!r}.")
-    source = Source(data, {**members, **counts}, others=bool(counts), **reading)
+    counts = count_roles(count, most=1)
+    source = Source(data, {**members, **counts}, request, missing)
     first, second = (source.names[role] for role in members)
     rows: Counter[Any] = Counter()
     for role in members:
@@ -333,9 +355,16 @@ def _from_wide(
             source.thin(role, sorter)
         column = source.column(role)
         rows.update({x: n for x, n in column.rows.items() if not column.has_code(x)})
-    shared = rule(Column(f"{first} or {second}", rows))
-    found = tally(source, dict.fromkeys(members, Fixed(shared)), [*counts])
+    shared = rule(
+        Column(
+            f"{first} or {second}",
+            rows,
+            has_no_codes=bool(source.without_codes),
+            counted=bool(counts),
+        )
+    )
+    found = tally(source, dict.fromkeys(members, Fixed(shared)), [*counts] or ["row"])
     if count is None:
-        check_rows_are_people(source, found.rows)
+        check_rows_are_people(source, found.rows, "pairs")
     pairs = Pairs(*found.cells.ravel(), members=(first, second), levels=shared.names)
     return replace(pairs, variable="Response", dropped=found.dropped)

@@ -4,18 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from epitools._base import checks
+from epitools.data._files import Request
 from epitools.data._frame import Source
 from epitools.data._frequencies import check_rows_are_people
 from epitools.data._levels import Coder, Doses, Layers, Sides
 from epitools.data._tally import Tally, tally
 from epitools.data._values import loose, quoted, several
-from epitools.data._words import TOTALS, may_name_a_count
-from epitools.tables import Levels, Rates, Strata, Table
-
-_EVERYONE = TOTALS | {"n", "pop", "population", "atrisk", "size"}
+from epitools.data._words import names_everyone
+from epitools.tables import Levels, Strata, Table
 
 
 def tabulate(
@@ -33,6 +29,7 @@ def tabulate(
     missing: object = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Table | Strata:
     """Count a file or a data frame into a 2×2 table, positives first.
 
@@ -67,8 +64,9 @@ def tabulate(
     missing
         Codes that mean no answer in the exposure, the outcome and the ``by`` columns, such as
         ``[9]``; or a dict of such lists by column. Blanks, NA, N/A, NaN, a lone full stop and a
-        spreadsheet's error values are always missing. "None" is a value.
-    sheet, encoding
+        spreadsheet's error values are always missing. "None" is a value. An empty list says that a
+        column has no codes or totals, if some of its values look like them.
+    sheet, encoding, decimal
         As in `read_data`.
 
     Returns
@@ -90,13 +88,11 @@ def tabulate(
     Total  3  1      4
     Note: 1 row was left out because Salad is missing.
     """
-    rule = Sides(exposed=exposed, unexposed=unexposed)
-    reading = {"missing": missing, "sheet": sheet, "encoding": encoding}
+    rule, ill = Sides(exposed=exposed, unexposed=unexposed), Sides(case=case, non_case=non_case)
+    request = Request(sheet, encoding, decimal, levels=(exposed, unexposed, case, non_case))
     layers = layers_of(by, cut)
-    found, names = _people(
-        data, exposure, rule, outcome, case, non_case, layers, count, (exposed, unexposed), reading
-    )
-    return found.as_data(lambda cells: Table(*_in_reading_order(cells), **names))
+    found, names = _people(data, exposure, rule, outcome, ill, layers, count, request, missing)
+    return found.as_data(lambda cells: Table(*in_reading_order(cells), **names))
 
 
 def tabulate_levels(
@@ -114,23 +110,25 @@ def tabulate_levels(
     missing: object = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> "Levels | Strata[Levels]":
     """Count the cases and non-cases at each level of an exposure, the lowest first.
 
-    Numbers, labelled codes, ordered categories and bands such as "none", "<5", "5-9" and "10+" are
-    put in order. Other levels are refused until ``order`` lists them.
+    Numbers, labelled codes, ordered categories, and bands in one unit such as "none", "<5", "5-9"
+    and "10+" are put in order. Other levels are refused until ``order`` lists them, and so is one
+    that usually means no answer.
 
     Parameters
     ----------
     order
-        The levels, the reference first. A list within the list combines levels, and rows with a
-        level that is not listed are left out.
+        The levels, the reference first: 100 at most. A list within the list combines levels, and
+        rows with a level that is not listed are left out.
     scores
         The dose that each level stands for: 0, 1, 2 and so on by default, whatever the values.
     cut
         The numbers at which new bands of the exposure begin; or a dict of such lists by column,
         to cut ``by`` columns too.
-    data, exposure, outcome, by, count, case, non_case, missing, sheet, encoding
+    data, exposure, outcome, by, count, case, non_case, missing, sheet, encoding, decimal
         As in `tabulate`.
 
     Returns
@@ -150,11 +148,9 @@ def tabulate_levels(
     own = [cuts.pop(name) for name in list(cuts) if loose(name) == loose(exposure)]
     doses = None if scores is None else several(scores)
     rule = Doses(order, own[0] if own else None, len(doses or ()))
-    reading = {"missing": missing, "sheet": sheet, "encoding": encoding}
-    layers = layers_of(by, cuts)
-    found, names = _people(
-        data, exposure, rule, outcome, case, non_case, layers, count, rule.order, reading
-    )
+    ill, layers = Sides(case=case, non_case=non_case), layers_of(by, cuts)
+    request = Request(sheet, encoding, decimal, levels=(*rule.order, case, non_case))
+    found, names = _people(data, exposure, rule, outcome, ill, layers, count, request, missing)
     if doses is not None and len(doses) != len(names["rows"]):
         raise ValueError(
             f"scores must have a number for each of the levels {names['rows']}; got {scores!r}."
@@ -162,124 +158,19 @@ def tabulate_levels(
     return found.as_data(lambda cells: Levels(cells[..., 0], cells[..., 1], doses, **names))
 
 
-def tabulate_rates(
-    data: Any,
-    exposure: str,
-    outcome: str,
-    time: str,
-    by: str | Sequence[str] | None = None,
-    *,
-    counted: bool | None = None,
-    exposed: object = None,
-    unexposed: object = None,
-    case: object = None,
-    non_case: object = None,
-    cut: Sequence[float] | Mapping[str, Sequence[float]] | None = None,
-    missing: object = (),
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-) -> "Rates | Strata[Rates]":
-    """Add up the cases and the person-time in the exposed and in the unexposed.
-
-    A row can be a person, a stretch of one person's follow-up, or a whole group.
-
-    Parameters
-    ----------
-    outcome
-        The column that says whether a row's follow-up ended in a case, or how many cases it had.
-    time
-        The column with each row's time at risk, as a number in any one unit.
-    counted
-        Whether ``outcome`` holds numbers of cases. By default it does if they cannot well be
-        codes: one is 10 or more, or each group has one row, or the column has a name such as
-        "deaths". A status coded 1/2 or 0/1/2 is refused until ``case`` or ``counted`` settles it.
-    data, exposure, by, exposed, unexposed, case, non_case, cut, missing, sheet, encoding
-        As in `tabulate`. A list of ``missing`` codes does not apply to times or numbers of cases.
-
-    Returns
-    -------
-    Rates or Strata
-        `Strata` of `Rates` if ``by`` is given.
-
-    Examples
-    --------
-    >>> import pandas as pd
-    >>> women = pd.DataFrame({"x-rays": ["no", "yes"], "cases": [15, 41], "years": [19017, 28010]})
-    >>> tabulate_rates(women, "x-rays", "cases", "years")
-    Rates(41, 28010, 15, 19017)
-    """
-    if counted is not None:
-        checks.flag("counted", counted)
-    ended = Sides(case=case, non_case=non_case)
-    if counted and any(ended.named):
-        raise ValueError("With counted=True the outcome has no levels for case=... to name.")
-    layers = layers_of(by, cut)
-    source = Source(
-        data,
-        {"exposure": exposure, "outcome": outcome, "time": time}
-        | {role: name for role, (name, _) in layers.items()},
-        levels=(exposed, unexposed, case, non_case),
-        missing=missing,
-        sheet=sheet,
-        encoding=encoding,
-        others=True,
-    )
-    if counted is None:
-        counted = not any(ended.named) and _holds_cases(source, [*layers])
-    if counted and not isinstance(missing, Mapping):
-        source.missing["outcome"] = set()
-    coders: dict[str, Coder] = {"exposure": Sides(exposed=exposed, unexposed=unexposed)}
-    coders |= {} if counted else {"outcome": ended}
-    coders |= {role: rule for role, (_, rule) in layers.items()}
-    found = tally(source, coders, ["outcome", "time"] if counted else ["row", "time"])
-
-    def make(cells: Any) -> Rates:
-        if not counted:  # the rows that are cases, and everyone's time
-            cells = np.stack([cells[..., 0, 0], cells[..., 1].sum(axis=-1)], axis=-1)
-        return Rates(
-            *_in_reading_order(cells),
-            exposure=source.names["exposure"],
-            outcome=source.names["outcome"],
-            rows=found.codings["exposure"].names,
-            columns=(Rates.columns[0], source.names["time"]),
-        )
-
-    return found.as_data(make)
-
-
-def _holds_cases(source: Source, layers: Sequence[str]) -> bool:
-    """Whether the outcome is a number of cases, and not a status. Doubt is refused."""
-    column = source.column("outcome")
-    numbers = [level.number for level in column.levels if level.code is None]
-    if len(numbers) < len(column.levels) or None in numbers:
-        return False
-    once = all(n == 1 for *_, n in source.count(["exposure", *layers]))
-    if once or set(numbers) <= {0, 1}:
-        return once
-    largest = max((x.number or 0 for x in column.levels if not x.is_no_answer), default=0)
-    if largest >= 10 or may_name_a_count(column.name):
-        return True
-    raise column.refusal(
-        "If those are codes, name the one for a case with case=...; if they are numbers of cases, "
-        "give counted=True."
-    )
-
-
 def _people(
     data: Any,
     exposure: str,
     rule: Coder,
     outcome: str | None,
-    case: object,
-    non_case: object,
+    ill: Sides,
     layers: Mapping[str, tuple[str, Layers]],
     count: object,
-    levels: Sequence[object],
-    reading: Mapping[str, Any],
+    request: Request,
+    missing: object,
 ) -> tuple[Tally, dict[str, Any]]:
     """The cases and non-cases at each level of exposure, and the labels for a table of them."""
     counts = count_roles(count)
-    ill = Sides(case=case, non_case=non_case)
     wide = len(counts) == 2
     if wide and (outcome is not None or any(ill.named)):
         raise ValueError(
@@ -288,7 +179,7 @@ def _people(
         )
     if not wide and outcome is None:
         raise ValueError("outcome must name a column, unless count=... names two.")
-    if wide and loose(counts["count 1"]) in _EVERYONE:
+    if wide and names_everyone(counts["count 1"], counts["count 0"]):
         raise ValueError(
             f"The second column in count=... must hold the non-cases, and "
             f"{quoted(counts['count 1'])} sounds like everyone. Subtract the cases, or rename it."
@@ -299,8 +190,8 @@ def _people(
         **layers,
     }
     roles = {role: name for role, (name, _) in coded.items()} | counts
-    source = Source(data, roles, levels=(*levels, case, non_case), others=bool(counts), **reading)
-    found = tally(source, {role: coder for role, (_, coder) in coded.items()}, [*counts])
+    source = Source(data, roles, replace(request, others=bool(counts)), missing)
+    found = tally(source, {role: coder for role, (_, coder) in coded.items()}, [*counts] or ["row"])
     if count is None:
         check_rows_are_people(source, found.rows)
     names = {"exposure": source.names["exposure"], "rows": found.codings["exposure"].names}
@@ -310,11 +201,12 @@ def _people(
     return replace(found, cells=found.cells[..., 0]), names
 
 
-def count_roles(count: object) -> dict[str, Any]:
+def count_roles(count: object, most: int = 2) -> dict[str, Any]:
     """The columns that ``count`` names, by role."""
     columns = [] if count is False else several(count)
-    if count is True or len(columns) > 2:
-        raise ValueError(f"count must be a column, two columns or False; got {count!r}.")
+    if count is True or len(columns) > most:
+        choices = "a column, two columns" if most == 2 else "one column"
+        raise ValueError(f"count must be {choices} or False; got {count!r}.")
     return {f"count {k}": name for k, name in enumerate(columns)}
 
 
@@ -335,5 +227,5 @@ def layers_of(by: object, cut: object) -> dict[str, tuple[str, Layers]]:
     return {f"by_{k}": (name, Layers(cuts.get(loose(name)))) for k, name in enumerate(columns)}
 
 
-def _in_reading_order(cells: Any) -> list[Any]:
+def in_reading_order(cells: Any) -> list[Any]:
     return [cells[..., row, column] for row in (0, 1) for column in (0, 1)]

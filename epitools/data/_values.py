@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import islice
 from numbers import Integral
@@ -15,26 +15,19 @@ from epitools._base import checks
 
 Key: TypeAlias = str | int | float
 
-MISSING = frozenset({"", ".", "na", "n/a", "nan", "<na>"})
-"""Not "none", which is an answer, nor "null", which is a genotype."""
-
-ERROR = (
-    r"#[^ 0-9#][^ ]*[!?]|#(?:n/[abdv]|nv|i/t|н/д|saknas|hiányzik|yok|getting_data)|###+"
-    r"|err:[0-9]{3}"
+ABSENT = (
+    r"(?:|\.|na|n/a|nan|<na>|#[^ 0-9#][^ ]*[!?]|###+|err:[0-9]{3}"
+    r"|#(?:n/[abdv]|nv|i/t|н/д|saknas|hiányzik|yok|getting_data))"
 )
-"""A spreadsheet's error values in its various languages, as a pattern that any engine takes."""
+"""What stands for no value, with a spreadsheet's errors, as a pattern that any engine takes.
 
-_ERROR = re.compile(ERROR)
+Not "none", which is an answer, nor "null", which is a genotype.
+"""
+
+_ABSENT = re.compile(ABSENT)
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff"))
 _NUMBER = re.compile(r"[+-]?(\d{1,300}([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,2})?")
 _COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_WITH_POINT, _WITH_COMMA = (
-    re.compile(
-        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{groups}\s'’]\d{{3}})+|(?=[{mark}]\d))"
-        rf"([{mark}]\d*)?([eE][+-]?\d{{1,2}})?"
-    )
-    for groups, mark in (",.", ".,")
-)
 
 
 def spell(value: object) -> str:
@@ -59,7 +52,7 @@ def loose(name: object) -> str:
 
 def is_absent(folded: str) -> bool:
     """Whether text in lower case stands for no value."""
-    return folded in MISSING or bool(_ERROR.fullmatch(folded))
+    return bool(_ABSENT.fullmatch(folded))
 
 
 def several(value: object) -> list[Any]:
@@ -85,34 +78,6 @@ def key(value: object) -> Key | None:
 def labelled(code: object, label: str) -> str:
     """A Stata or SPSS value as text that holds both its code and its label."""
     return f"[{spell(code)}] {spell(label)}"
-
-
-def is_identifier(text: str) -> bool:
-    """Whether digits would lose something as a number: leading zeros, or their last places."""
-    return bool(re.fullmatch(r"0\d+|\d{16,}", text))
-
-
-def is_numeral(text: str) -> bool:
-    """Whether text is a number with a decimal point, or one with a decimal comma."""
-    return bool(_WITH_POINT.fullmatch(text) or _WITH_COMMA.fullmatch(text))
-
-
-def numbers(texts: Collection[str], comma_separated: bool = False) -> list[float] | None:
-    """A column's texts as numbers; None if they are not, or if "1,000" could be 1 or 1000.
-
-    One value such as "0,5" settles the decimal mark for its column. Failing that, a
-    comma-separated file is taken to have decimal points, unless "1.000" stands beside "912".
-    """
-    readings = [
-        [float(re.sub(rf"[{groups}\s'’]", "", text).replace(",", ".")) for text in texts]
-        for pattern, groups in ((_WITH_POINT, ","), (_WITH_COMMA, "."))
-        if all(map(pattern.fullmatch, texts))
-    ]
-    if not readings:
-        return None
-    if readings[0] == readings[-1]:
-        return readings[0]
-    return readings[0] if comma_separated and len({"." in text for text in texts}) == 1 else None
 
 
 def quoted(value: object) -> str:

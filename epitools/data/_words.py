@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from epitools.data._values import Key, key, loose
+from epitools.data._values import Key, fold, key, loose
 
 
 def _words(text: str) -> list[Key]:
@@ -52,6 +52,7 @@ _OPPOSITES = [
         "positive negative",
         "present absent",
         "checked unchecked",
+        "cases non-cases",
         "ill well",
         "case control",
         "case non-case",
@@ -67,15 +68,27 @@ NO_ANSWER = frozenset(
         "9 99 999 9999 -9 -99 -999 77 88 98 ? ?? unknown unk dk don't_know don’t_know dont_know "
         "do_not_know not_known not_sure unsure missing refused no_answer not_answered not_stated "
         "not_recorded not_reported not_asked not_applicable not_available not_done not_tested "
-        "unspecified null inconnu nsp ne_sait_pas unbekannt weiß_nicht k.a. keine_angabe "
+        "unspecified non-response non_response nonresponse no_response not_specified "
+        "prefer_not_to_say prefer_not_to_answer declined suppressed null "
+        "inconnu nsp ne_sait_pas unbekannt weiß_nicht k.a. keine_angabe "
         "desconocido no_sabe ns/nc ignorado desconhecido sconosciuto onbekend okänd ukjent ukendt"
     )
 )
 
-TOTALS = frozenset(
-    {"total", "totals", "grand total", "subtotal", "sum", "all", "overall", "both", "combined"}
-    | {"gesamt", "insgesamt", "summe", "totaal", "totale", "totalt"}
+_TOTAL = re.compile(
+    r"(?:grand |sub-? ?)?totals?|sum|overall|(?:ins)?gesamt|summe|totaal|total[et]|both sexes"
+    r"|all (?:ages?|age groups|sexes|persons|people|years|races|groups|regions|areas|causes)"
 )
+_MAYBE_TOTAL = re.compile(
+    r"all|alle|tous|todos|both|combined|persons|ensemble"
+    r"|(?:all|both|(?:sub)?total)[ ,:].+|.+ (?:sub)?total"
+)
+ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):]*$"
+"""A label that may name a total, as a pattern that any engine takes."""
+_EVERYONE = re.compile(r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator")
+
+IDENTIFIER = re.compile(r"(?:.*[ _.])?(?:id|nr|no\.?|code|index|row)(?:[ _.].*)?")
+"""The name of a column that tells rows apart."""
 
 UNIT = re.compile(
     r"[(\[][^()\[\]]+[)\]]|(?:in )?(?:%|°[cf]|years?|yrs?|months|weeks|days|hours|min|lbs?"
@@ -99,11 +112,11 @@ _NUMBERED = re.compile(r"\(?(-?\d{1,3}) ?([-–.,:=)] ?| )([^\W\d].*)")
 
 def sides_of(keys: Collection[Key | None]) -> dict[Key | None, int]:
     """The side of each of a column's words that has a plain one."""
-    return {
-        word: SENSE[word][1]
-        for word in keys
-        if word in SENSE and _PARTNERS.get(str(word), word) in keys
-    }
+    known = {x: SENSE[x] for x in keys if x in SENSE and _PARTNERS.get(str(x), x) in keys}
+    # Beside "Cases", an N is the number of people.
+    if "n" in known and {family for family, _ in known.values()} != {"yes"}:
+        del known["n"]
+    return {word: side for word, (_, side) in known.items()}
 
 
 def which_is_present(first: object, second: object) -> int | None:
@@ -128,6 +141,23 @@ def opposite(name: str) -> str:
         return f"not {name}"
     word = str(pair[pair[0] == key(name)])
     return word.upper() if name.isupper() else word.capitalize() if name.istitle() else word
+
+
+def names_a_total(label: object) -> bool:
+    """Whether a label can hardly mean anything but the sum of the others."""
+    return bool(_TOTAL.fullmatch(fold(label).strip("():")))
+
+
+def may_name_a_total(label: object) -> bool:
+    """Whether a label is one that totals often have, as "All" is."""
+    return bool(re.search(ANY_TOTAL, fold(label)))
+
+
+def names_everyone(label: object, beside: object) -> bool:
+    """Whether a heading may count all the people, and not those who are not under the other."""
+    if fold(label) == "n" and fold(beside) in ("y", "j", "s", "o"):
+        return False
+    return may_name_a_total(label) or bool(_EVERYONE.fullmatch(loose(label)))
 
 
 def names_a_frequency(name: object) -> bool:

@@ -1,7 +1,7 @@
 """The outbreak investigator's table: many exposures against one outcome."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from epitools.data._each import tabulate_each
 from epitools.results import Estimate
 from epitools.summary._choose import Plan, for_design, plan
 from epitools.summary._find import attack as find
+from epitools.summary._findings import Caution
 from epitools.summary._say import attack as say
 from epitools.summary._say.page import Page
 from epitools.tables import Strata, Table
@@ -45,6 +46,7 @@ class AttackRates(display.Printable):
         default=None, repr=False, compare=False
     )
     _flags: bool = field(default=False, repr=False, compare=False)
+    _left_out: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False, compare=False)
 
     def _lines(self) -> tuple[Plan, Mapping[str, find.Line]]:
         """The findings, of those tables that are still here if some were replaced."""
@@ -52,14 +54,16 @@ class AttackRates(display.Printable):
         kept = {name: x for name, x in known.items() if x.table is self.tables.get(name)}
         return p, {name: kept.get(name) or find.line(p, t) for name, t in self.tables.items()}
 
+    def _cautions(self) -> list[Caution]:
+        return [*find.columns_left_out(self._left_out, self._flags), *find.cautions(*self._lines())]
+
     @property
     def notes(self) -> tuple[str, ...]:
         """Anything that its reader should know, in sentences."""
-        return tuple(caution.worded(self._flags) for caution in find.cautions(*self._lines()))
+        return tuple(caution.worded(self._flags) for caution in self._cautions())
 
     def _page(self) -> Page:
-        p, lines = self._lines()
-        return say.page(p, lines, [*find.cautions(p, lines)], self._flags)
+        return say.page(*self._lines(), self._cautions(), self._flags)
 
     def __str__(self) -> str:
         return self._page().text()
@@ -104,7 +108,8 @@ def attack_rates(
         A path or a data frame, as for `tabulate`; or a dict of tables or strata by name.
     exposures, outcome
         The names of the columns, for a path or a data frame. By default the exposures are all the
-        columns coded as yes or no. A row is left out only for the exposure that it lacks.
+        columns coded as yes or no, and a note names the others. A row is left out only for the
+        exposure that it lacks.
     design
         As for `summarize`. A case-control study's table has the shares of cases and of controls
         who were exposed, and odds ratios.
@@ -147,6 +152,7 @@ def attack_rates(
         p.design,
         level,
         (p, lines),
+        _left_out=getattr(data if isinstance(data, Mapping) else counted, "left_out", {}),
     )
 
 

@@ -1,6 +1,7 @@
 """Each kind of data gives, on the command line, the report that the library gives."""
 
 import json
+import re
 import shlex
 
 import numpy as np
@@ -128,7 +129,7 @@ def test_counted_files(run):
     ("line", "words"),
     [
         (f"{USUAL} --order 0 1", "--order cannot be used without --levels"),
-        (f"{USUAL} --time years --count age", "--count cannot be used with --time"),
+        (f"{USUAL} --time years --order 1", "--order cannot be used with --time"),
         (f"{USUAL} --exposed-if 0", "takes a comparison"),
         (f"{USUAL} --pair set", "use --set 'set'"),
         (f"{USUAL} --paired", "--paired cannot be used with a file"),
@@ -145,3 +146,29 @@ def test_notes_name_flags(run):
     out = run("43 11 3 18")[1]
     assert "--design" in out
     assert "design=" not in out
+
+
+def test_a_group_made_by_a_comparison_is_named_by_it(run):
+    _, out, _ = run("FILE --exposure years --outcome ill --exposed-if '>4.205'")
+    assert [line.split()[0] for line in out.splitlines() if line[:1] in "<>" and line][:2] == [
+        ">4.205",
+        "<=4.205",
+    ]
+
+
+def test_a_columns_codes_are_settled_by_the_flag_that_is_named(run):
+    frame = PEOPLE.assign(years=[999, *PEOPLE["years"][1:]])
+    _, _, error = run(f"{USUAL} --time years", frame)
+    assert "in --missing-in 'years' 999; if not, say so with --missing-in 'years'." in " ".join(
+        error.split()
+    )
+    for codes, left_out in (("999", True), ("", False)):
+        status, out, _ = run(f"{USUAL} --time years --missing-in years {codes}", frame)
+        assert (status, "1 row was left out" in out) == (0, left_out)
+
+
+def test_the_columns_left_out_are_named_with_the_flag_that_adds_them(run):
+    _, out, _ = run("FILE --outcome ill")
+    assert re.search(
+        r"tick \(x or blank\).*--exposed-in tick x --unexposed-in tick ''", " ".join(out.split())
+    )

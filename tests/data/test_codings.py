@@ -107,3 +107,12 @@ def test_attack_rates_finds_the_yes_or_no_columns_and_takes_a_coding_for_each():
     data = guests("oui", "non", age=range(20, 27), sex=[*"mmmffff"], cake=[0, 0, 0, 1, 1, 1, 1])
     assert dict(attack_rates(data, outcome="ill").tables) == {"x": RIGHT, "cake": Table(1, 3, 2, 1)}
     assert attack_rates(data, outcome="ill", exposed={"sex": "m"}).tables["sex"] == RIGHT
+
+
+def test_attack_rates_names_every_column_that_it_leaves_out():
+    data = guests(1, 0, pasta=["ate"] * 3 + ["did not eat"] * 3 + ["unknown"], age=range(20, 27))
+    report = attack_rates(data.assign(pie=["x"] * 2 + [None] * 5), outcome="ill")
+    assert list(report.tables) == ["x"]
+    assert "pasta (ate or did not eat) and pie (x or blank)" in report.notes[0]
+    assert "exposed={'pasta': 'ate'}" in report.notes[0]
+    assert report.notes[1].endswith(": age.")

@@ -2,11 +2,12 @@ import csv
 import gzip
 import io
 import random
+from itertools import pairwise
 
 import pytest
 
-from epitools import Pairs, Strata, Table, read_data, tabulate, tabulate_pairs
-from epitools.data._files import delimited
+import epitools as epi
+from epitools import Levels, Pairs, Rates, Strata, Table, read_data, tabulate, tabulate_pairs
 
 CODINGS = [
     "oui non",
@@ -61,10 +62,8 @@ def untidy(rng, word):
 
 
 @pytest.fixture(params=range(60))
-def rng(request, monkeypatch):
-    rng = random.Random(request.param)
-    monkeypatch.setattr(delimited, "_BLOCK", rng.choice([500, 10**6]))
-    return rng
+def rng(request):
+    return random.Random(request.param)
 
 
 def test_strata_come_back_from_any_dialect(rng, tmp_path):
@@ -110,3 +109,76 @@ def test_counted_forms_come_back_from_any_dialect(rng, tmp_path):
     rows = [[untidy(rng, xs[k // 2]), untidy(rng, xs[k % 2]), n] for k, n in enumerate(cells)]
     path = written(rng, tmp_path / "data.txt", ["before", "after", "n"], rows)
     assert tabulate_pairs(path, first="before", second="after", count="n") == Pairs(*cells)
+
+
+def test_rates_come_back_from_any_dialect_and_layout(rng, tmp_path):
+    xs, ys = (rng.choice(CODINGS).split() for _ in range(2))
+    kinds = [
+        (town, side, died, rng.randint(1, 80) / 4, rng.randint(1, 5))
+        for town in TOWNS
+        for side in (0, 1)
+        for died in (0, 1)
+    ]
+
+    def sums(side, towns):
+        own = [x for x in kinds if x[0] in towns and x[1] == side]
+        return sum(n * died for *_, died, _, n in own), sum(n * t for *_, t, n in own)
+
+    layout = rng.choice(["people", "frequencies", "groups"])
+    header, options, totals = ["town", "x", "deaths", "years"], {}, 0
+    if layout == "groups":
+        rows = [[town, xs[side], *sums(side, [town])] for town in TOWNS for side in (0, 1)]
+        word, totals = rng.choice(["Total", "All areas", "Overall", "Gesamt"]), 2
+        rows += [[word, xs[k], sums(k, TOWNS)[0], round(sums(k, TOWNS)[1])] for k in (0, 1)]
+    else:
+        rows = [[town, untidy(rng, xs[x]), ys[1 - y], t, n] for town, x, y, t, n in kinds]
+        if layout == "people":
+            rows, options = [row[:-1] for row in rows for _ in range(row[-1])], {"count": False}
+        else:
+            header, options = [*header, "Freq"], {"count": "Freq"}
+    path = written(rng, tmp_path / "data.txt", header, rows)
+    s = epi.tabulate_rates(path, "x", "deaths", "years", by="town", **options)
+    assert s == Strata([Rates(*sums(0, [town]), *sums(1, [town])) for town in TOWNS])
+    assert s.dropped == totals
+
+
+def test_levels_come_back_in_order_from_any_dialect(rng, tmp_path):
+    edges = sorted(rng.sample(range(2, 3000, 7), rng.randint(2, 5)))
+    group, dash, unit = (
+        rng.choice(["", " ", ","]),
+        rng.choice(["-", "–", " to "]),
+        rng.choice(["", " g", "mg/day"]),
+    )
+
+    def shown(number):
+        return f"{number:,}".replace(",", group)
+
+    bands = [f"{shown(low)}{dash}{shown(high - 1)}" for low, high in pairwise(edges)]
+    bands = [rng.choice(["<", "under "]) + shown(edges[0]), *bands, f">={shown(edges[-1])}"]
+    names = rng.choice([[], ["never"]]) + [band + unit for band in bands]
+    cases, others = ([rng.randint(1, 6) for _ in names] for _ in range(2))
+    rows = [
+        [untidy(rng, name), ill]
+        for ill, counts in ((1, cases), (0, others))
+        for name, n in zip(names, counts, strict=True)
+        for _ in range(n)
+    ]
+    path = written(rng, tmp_path / "data.txt", ["dose", "ill"], rows)
+    assert epi.tabulate_levels(path, "dose", "ill", count=False) == Levels(cases, others)
+
+
+def test_sets_come_back_from_any_dialect(rng, tmp_path):
+    xs, ys = (rng.choice(CODINGS).split() for _ in range(2))
+    name = rng.choice(["{}", "00{}", "S-{}", "1.{}", "1234567890123456789{}"]).format
+    sets = [
+        (a := rng.randint(0, 1), rng.randint(0, 2), 1 - a, rng.randint(1, 2)) for _ in range(12)
+    ]
+    rows = [
+        [name(k + 1), untidy(rng, xs[cell // 2]), untidy(rng, ys[cell % 2])]
+        for k, cells in enumerate(sets)
+        for cell, n in enumerate(cells)
+        for _ in range(n)
+    ]
+    path = written(rng, tmp_path / "data.txt", ["set", "x", "ill"], [*rows, ["", xs[0], ys[0]]])
+    s = epi.tabulate_sets(path, "x", "ill")
+    assert (sorted(tuple(t.cells) for t in s), s.dropped) == (sorted(sets), 1)

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from epitools import Strata, Table, attack_rates, read_data, tabulate, tabulate_pairs
-from epitools.data._files import delimited, packed
+from epitools.data._files import packed
 
 pytestmark = pytest.mark.filterwarnings("error::UnicodeWarning")
 
@@ -17,22 +17,6 @@ HEAD = "id,salad,ill\n"
 BODY = "1,1,1\n2,1,1\n3,1,0\n4,0,1\n5,0,0\n6,0,0\n7,0,0\n"
 CLEAN = HEAD + BODY
 RIGHT = Table(2, 1, 1, 3)
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(content, encoding="utf-8"):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
-        return path
-
-    return write
-
-
-@pytest.fixture(params=["one block", "many blocks"])
-def blocks(request, monkeypatch):
-    if request.param == "many blocks":
-        monkeypatch.setattr(delimited, "_BLOCK", 8)
 
 
 def with_column(name, value):
@@ -95,7 +79,6 @@ UNTIDY = {
 }
 
 
-@pytest.mark.usefixtures("blocks")
 @pytest.mark.parametrize("name", UNTIDY)
 def test_an_untidy_file_gives_the_clean_table(file, name):
     t = tabulate(file(UNTIDY[name]), "salad", "ill")
@@ -108,7 +91,6 @@ def test_the_reader_finds_the_table_unaided(file, name):
     assert (len(frame), tabulate(frame, "salad", "ill")) == (7, RIGHT)
 
 
-@pytest.mark.usefixtures("blocks")
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -95,13 +95,15 @@ def test_a_workbook_is_limited_by_its_unpacked_size(workbook, monkeypatch):
         read_data(path)
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused(workbook):
-    path = workbook(data=ROWS)
+@pytest.mark.parametrize(("cell", "row"), [("XFD1048576", "1,048,576"), ("T900000", "900,000")])
+def test_a_stray_cell_far_away_spoils_only_its_own_sheet(workbook, cell, row):
+    path = workbook(data=ROWS, other=ROWS)
     book = openpyxl.load_workbook(path)
-    book.active["XFD1048576"] = "x"
+    book["data"][cell] = "x"
     book.save(path)
-    with pytest.raises(ValueError, match="reaches to cell XFD1048576"):
+    with pytest.raises(ValueError, match=f"reaches to row {row} .*sheet="):
         read_data(path)
+    assert tabulate(path, "salad", "ill", sheet="other") == RIGHT
 
 
 @pytest.mark.parametrize(

@@ -73,14 +73,6 @@ def test_bad_counts(frame, n):
         tabulate(frame(x=[1, 1], y=[1, 1], n=n), "x", "y", count="n")
 
 
-def test_totals_among_counts_are_not_counted_twice(frame):
-    data = frame(sex=["F", "M", "Total"] * 2, x=[1, 1, 1, 0, 0, 0], y=[1] * 6, n=[1, 2, 3, 4, 5, 9])
-    for by in (None, "sex"):
-        with pytest.raises(ValueError, match="counted more than once"):
-            tabulate(data, "x", "y", by, "n")
-    assert tabulate(data, "x", "y", "sex", "n", missing=["total"]).crude == Table(3, 0, 9, 0)
-
-
 def test_only_counts_come_back_from_dask(monkeypatch):
     sizes, compute = [], dd.DataFrame.compute
 

@@ -6,7 +6,6 @@ import lzma
 import struct
 import zipfile
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pyreadstat
@@ -62,11 +61,10 @@ def test_the_limit_is_on_the_unpacked_size_and_damage_is_named(tmp_path, monkeyp
         read_data(path)
 
 
-@pytest.mark.parametrize(("kind", "package"), [("parquet", "pyarrow"), ("rds", "rdata")])
-def test_a_reader_names_the_package_that_it_needs(tmp_path, monkeypatch, kind, package):
-    WRITERS[kind](PEOPLE, tmp_path / "data")
+def test_the_reader_of_r_names_the_package_that_it_needs(tmp_path, monkeypatch):
+    WRITERS["rds"](PEOPLE, tmp_path / "data")
     monkeypatch.setattr(_files, "find_spec", lambda name: None)
-    with pytest.raises(ModuleNotFoundError, match=f"pip install {package}"):
+    with pytest.raises(ModuleNotFoundError, match="pip install rdata"):
         read_data(tmp_path / "data")
 
 
@@ -101,6 +99,44 @@ def test_merged_cells_in_opendocument(tmp_path):
     book.spreadsheet.addElement(page)
     book.save(tmp_path / "a.ods")
     assert tabulate(tmp_path / "a.ods", "salad", "ill", count="n") == RIGHT
+
+
+def test_errors_and_stray_cells_in_opendocument(tmp_path):
+    """LibreOffice marks an error with an attribute of its own."""
+
+    def save(last=""):
+        def cell(x):
+            kind = 'office:string-value="" calcext:value-type="error"' if "#" in x else ""
+            start = f'<table:table-cell office:value-type="string" {kind}>'
+            return f"{start}<text:p>{x}</text:p></table:table-cell>"
+
+        rows = [["x", "ill"], ["x", "1"], ["#N/A", "1"], ["", "0"]]
+        xml = "".join(f"<table:table-row>{''.join(map(cell, x))}</table:table-row>" for x in rows)
+        spaces = {
+            x: f"urn:oasis:names:tc:opendocument:xmlns:{x}:1.0" for x in ("office", "table", "text")
+        }
+        spaces["calcext"] = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+        declared = " ".join(f'xmlns:{name}="{urn}"' for name, urn in spaces.items())
+        with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", "<manifest/>")
+            archive.writestr(
+                "content.xml",
+                f"<office:document-content {declared}><office:body><office:spreadsheet>"
+                f'<table:table table:name="a">{xml}{last.format(cell("stray"))}</table:table>'
+                "</office:spreadsheet></office:body></office:document-content>",
+            )
+        return tmp_path / "a.ods"
+
+    t = tabulate(save(), "x", "ill", exposed="x", unexposed="")
+    assert (t, t.dropped) == (Table(1, 0, 0, 1), 1)
+    gap = (
+        '<table:table-row table:number-rows-repeated="999995"><table:table-cell/></table:table-row>'
+    )
+    empty = '<table:table-cell table:number-columns-repeated="98"/>'
+    far = f"<table:table-row>{empty}{{}}</table:table-row>"
+    with pytest.raises(ValueError, match="row 1,000,000 and column 99"):
+        read_data(save(gap + far))
 
 
 def test_merged_cells_in_a_binary_workbook(tmp_path):
@@ -176,34 +212,3 @@ def test_a_row_of_units_is_skipped(tmp_path, units):
 def test_a_person_is_not_taken_for_units(tmp_path, first):
     (tmp_path / "a.csv").write_text(f"id,salad,note\n{first}\nP2,no,a\nP3,no,b\n")
     assert len(read_data(tmp_path / "a.csv")) == 3
-
-
-@pytest.mark.parametrize("separator", [",", ";"])
-@pytest.mark.parametrize(
-    "late",
-    [
-        "007",
-        "1.500",
-        "NA",
-        "",
-        "#VALUE!",
-        " 12 ",
-        "x",
-        "1e999",
-        "1234567890123456789",
-        "2.5",
-        "É  b",
-    ],
-)
-def test_a_long_column_is_read_as_a_short_one_is(tmp_path, monkeypatch, separator, late):
-    """pandas parses a long file's columns, unless a late cell shows that it must not."""
-    k = np.arange(400)
-    frame = pd.DataFrame({"id": k + 1, "kg": k + 0.25, "name": [f"P{x}" for x in k], "x": k % 2})
-    for column in ("id", "kg", "name", "x"):
-        spoiled = frame.astype(str)
-        spoiled.loc[390, column] = late
-        spoiled.to_csv(tmp_path / "a.csv", sep=separator, index=False)
-        quick = read_data(tmp_path / "a.csv")
-        with monkeypatch.context() as patch:
-            patch.setattr(_files.delimited, "kinds_of", lambda *_: {})
-            pd.testing.assert_frame_equal(quick, read_data(tmp_path / "a.csv"))

@@ -3,16 +3,17 @@
 import os
 import re
 import reprlib
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epitools.data._files.delimited import read_delimited
 from epitools.data._files.labelled import read_labelled
-from epitools.data._files.layout import Request
 from epitools.data._files.packed import check_size, unpack
 from epitools.data._files.parquet import read_parquet
 from epitools.data._files.r import read_r
+from epitools.data._files.request import Request
 from epitools.data._files.workbooks import read_workbook
 
 if TYPE_CHECKING:
@@ -30,31 +31,37 @@ _STARTS = {
     "r": rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n",
 }
 """How each kind of file begins. Any other is taken for text."""
-_PACKAGES = {"parquet": "pyarrow", "r": "rdata"}
+_READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet, "r": read_r}
 
 
 def read_data(
-    path: str | os.PathLike[str], *, sheet: str | int | None = None, encoding: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> "pd.DataFrame":
     """Read a text, Excel, OpenDocument, Stata, SPSS, SAS, R or Parquet file as people save them.
 
     The format, the separator, the line ends and the header row are found from the contents.
-    Titles above the header, a row of units below it, empty rows, repeats of the header, a last row
-    that totals the others and footnotes such as "Source: ..." are not data. A row with too many or
-    too few fields is refused, and so are formulas that were never calculated.
+    Titles above the header, units or questions below it, empty rows, repeats of the header, a last
+    row that totals the others and footnotes such as "Source: ..." are not data. A row with too many
+    or too few fields is refused, and so are formulas that were never calculated.
 
     Parameters
     ----------
     path
         A file on this computer, of at most 500 MB when unpacked. It may be compressed with gzip,
-        bzip2 or xz. Parquet needs the package pyarrow, and R's files need rdata. Larger data can
-        be given to `tabulate` as a Polars, DuckDB or Dask frame.
+        bzip2 or xz. R's files need the package rdata. Larger data can be given to `tabulate` as a
+        Polars, DuckDB or Dask frame.
     sheet
         A workbook's sheet, or a data frame in an RData file, by name or by position from 0. By
         default it is the first sheet that holds a table, unless another has the same columns.
     encoding
         The encoding of a text, Stata, SPSS, SAS or R file, such as ``"cp1250"``. Unicode is
         recognized. Other text is read as Western European, with a warning if it does not look so.
+    decimal
+        The decimal mark, ``"."`` or ``","``, for a column in which "1.200" could be 1.2 or 1200.
 
     Returns
     -------
@@ -76,12 +83,10 @@ def read_data(
     0    ja   38.5
     1  nein   36.8
     """
-    return read(path, sheet, encoding, Request())
+    return read(path, Request(sheet, encoding, decimal))
 
 
-def read(
-    path: str | os.PathLike[str], sheet: str | int | None, encoding: str | None, request: Request
-) -> "pd.DataFrame":
+def read(path: str | os.PathLike[str], request: Request) -> "pd.DataFrame":
     """`read_data`, told what the caller is looking for."""
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the path of a file; got {reprlib.repr(path)}.")
@@ -98,7 +103,7 @@ def read(
         content = file.read_bytes()
     except OSError as error:
         raise ValueError(f"{name} cannot be read: {error.strerror}.") from error
-    if encoding is not None:
+    if (encoding := request.encoding) is not None:
         try:
             "a".encode(encoding)
         except (LookupError, TypeError):
@@ -107,19 +112,10 @@ def read(
     kind = next((kind for kind, start in _STARTS.items() if re.match(start, content)), "text")
     if encoding is not None and kind in ("workbook", "parquet"):
         raise ValueError(f"encoding=... does not apply to {name}, which is a {kind} file.")
-    if sheet is not None and kind not in ("workbook", "r"):
+    if request.sheet is not None and kind not in ("workbook", "r"):
         raise ValueError(f"sheet=... does not apply to {name}, which is not a workbook.")
-    if kind in _PACKAGES and not find_spec(package := _PACKAGES[kind]):
+    if kind == "r" and not find_spec("rdata"):
         raise ModuleNotFoundError(
-            f"Reading {name} needs the package {package}. Run: pip install {package}", name=package
+            f"Reading {name} needs the package rdata. Run: pip install rdata", name="rdata"
         )
-    match kind:
-        case "text":
-            return read_delimited(content, name, encoding, request)
-        case "workbook":
-            return read_workbook(content, name, sheet, request)
-        case "parquet":
-            return read_parquet(content, name, request)
-        case "r":
-            return read_r(content, name, sheet, encoding, request)
-    return read_labelled(content, name, kind, encoding, request)
+    return _READERS.get(kind, partial(read_labelled, kind))(content, name, request)

@@ -1,108 +1,134 @@
-"""From raw cells to columns of numbers or text."""
+"""From raw cells to columns of numbers, truth values or text."""
 
-import math
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from epitools._base import checks
-from epitools.data._files.layout import is_total
-from epitools.data._values import is_absent, is_identifier, numbers, spell
+from epitools.data._files.request import Request
+from epitools.data._numbers import TEXT, as_text, numbers
+from epitools.data._totals import adds_up
+from epitools.data._values import ABSENT, quoted, spell, warn
+from epitools.data._words import may_name_a_total
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_PLAIN_INTEGERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,14})\0)*+")
+_UNTIDY = r"[^ -~]|  |^ | $"
+_IDENTIFIER = r"(?:0[0-9]+|[0-9]{16,})"
+"""Digits that would lose something as a number: leading zeros, or their last places."""
 
 
 def assemble(
-    header: Sequence[Any],
-    cells: "pd.DataFrame",
-    comma_separated: bool = False,
-    compact: bool = False,
-    ready: Collection[int] = (),
+    names: Sequence[Any], cells: "pd.DataFrame", request: Request, usual: str | None = None
 ) -> "pd.DataFrame":
-    """Raw cells, in columns labelled by their places in the header, with names and types.
-
-    If ``compact``, text is categorical and small codes are bytes, which are quicker to count.
-    The columns in ``ready`` have their types already.
-    """
+    """The columns asked for, with names and types. ``usual`` is the likelier decimal mark."""
     import pandas as pd
 
-    if len(cells) > 2 and _ends_with_total(cells, comma_separated):
-        cells = cells.iloc[:-1]
-    columns = {
-        k: _whole_if_possible(cells[k])
-        if k in ready
-        else _typed(cells[k], comma_separated, compact)
-        for k in cells.columns
-    }
-    kept = [k for k in columns if spell(header[k]) or columns[k].notna().any()]
+    titles = [spell(name) or f"column {k + 1}" for k, name in enumerate(names)]
+    if request.as_written:
+        columns = {k: cells[k].map(as_text).replace("", None) for k in cells.columns}
+    else:
+        if len(cells) > 2 and _ends_with_total(cells, request.decimal, usual):
+            cells = cells.iloc[:-1]
+        # In a long text file, the columns that were not named are only searched for labels.
+        named = replace(request, others=cells[0].dtype == object).find(titles, len(cells))
+        columns = {k: cells[k] for k in request.find(titles, len(cells))}
+        for k in (k for k in columns if k in named or not spell(names[k])):
+            columns[k] = _typed(cells[k].rename(titles[k]), request, usual)
+    kept = [k for k in columns if spell(names[k]) or columns[k].notna().any()]
     frame = pd.DataFrame({k: columns[k] for k in kept}, copy=False)
-    return frame.set_axis([spell(header[k]) or f"column {k + 1}" for k in kept], axis=1)
+    return frame.set_axis([titles[k] for k in kept], axis=1).reset_index(drop=True)
 
 
-def _ends_with_total(cells: "pd.DataFrame", comma_separated: bool) -> bool:
+def _ends_with_total(cells: "pd.DataFrame", decimal: str | None, usual: str | None) -> bool:
     """Whether the last row is named a total, and all its other cells are their columns' sums."""
     last = cells.iloc[-1]
-    if not is_total(last.tolist()):
-        return False
     label, *sums = (k for k in cells.columns if spell(last[k]))
-    if (cells[label] == last[label]).sum() > 1 or not sums:
+    if not (sums and may_name_a_total(last[label])) or (cells[label] == last[label]).sum() > 1:
         return False
-    columns = (_typed(cells[k], comma_separated) for k in sums)
-    return all(
-        x.dtype.kind in "if" and math.isclose(x.iloc[:-1].sum(), x.iloc[-1]) for x in columns
-    )
+    columns = (_typed(cells[k], Request(decimal=decimal, columns=[k]), usual) for k in sums)
+    return all(x.dtype.kind in "if" and adds_up(x.iloc[-1], x.iloc[:-1].sum()) for x in columns)
 
 
-def _factorized(cells: "pd.Series[Any]") -> tuple[Any, list[Any]]:
-    """The position of each cell in a list of the values, and that list."""
-    import pandas as pd
-
-    if cells.dtype != "category":
-        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        return codes, distinct.tolist()
-    codes, values = cells.cat.codes.to_numpy(), cells.cat.categories
-    used = np.zeros(len(values), bool)
-    used[codes] = True
-    # A category that no cell has, such as a header's, must not decide the column's type.
-    return codes, values.where(used, cells.iloc[0]).tolist()
-
-
-def _typed(
-    cells: "pd.Series[Any]", comma_separated: bool, compact: bool = False
-) -> "pd.Series[Any]":
+def _typed(cells: "pd.Series[Any]", request: Request, usual: str | None) -> "pd.Series[Any]":
     """A column as numbers if all its cells are numbers or missing, and otherwise as text."""
     import pandas as pd
 
-    codes, values = _factorized(cells)
-    if cells.dtype == "category" and _PLAIN_INTEGERS.fullmatch("\0".join([*values, ""])):
-        integers = np.array(values, np.int64)
-        small = compact and integers.max(initial=0) < 128
-        return pd.Series(integers.astype(np.int8 if small else np.int64)[codes], copy=False)
-    texts = [spell(value) for value in values]
-    present = [k for k, text in enumerate(texts) if not is_absent(text.casefold())]
-    written = [k for k in present if not checks.is_number(values[k])]
-    read = numbers([texts[k] for k in written], comma_separated)
-    if read is None or any(is_identifier(texts[k]) for k in written):
-        known = set(present)
-        # To be counted, an "NA" stays as it is, since it is not the blank of a tick box.
-        column = pd.Series(
-            [x if k in known or (compact and x) else None for k, x in enumerate(texts)]
-        )
-        column = column.astype("category") if compact else column
+    if cells.dtype != object and (whole := _plain_digits(cells)) is not None:
+        return whole.set_axis(cells.index).copy()
+    # Each different value is looked at once, unless values seldom repeat.
+    places, distinct = (None, cells.array) if cells[:100].is_unique else pd.factorize(cells)
+    values = pd.Series(distinct, dtype=cells.dtype)
+    stored = np.zeros(len(values), bool)
+    if cells.dtype == object:  # a workbook's cells have types of their own
+        stored = values.map(checks.is_number).to_numpy(bool)
+        texts = values.map(spell).astype(TEXT)
     else:
-        for k, number in zip(written, read, strict=True):
-            values[k] = number
-        array = np.full(len(values), np.nan)
-        array[present] = [values[k] for k in present]
-        column = _whole_if_possible(pd.Series(array))
-    return pd.Series(column.array.take(codes), copy=False)
+        untidy = values.str.contains(_UNTIDY)
+        texts = (
+            values.mask(untidy, values[untidy].map(spell).astype(TEXT)) if untidy.any() else values
+        )
+    absent = texts.str.fullmatch(ABSENT, case=False).to_numpy(bool)
+    written = texts[~absent & ~stored]
+    read = numbers(written, request.decimal, usual)
+    if cells.dtype == object and pd.api.types.infer_dtype(values[~absent]) == "boolean":
+        column = values.mask(absent).astype("boolean" if absent.any() else bool)
+    elif read is None or _are_names(written, read, cells.name, request):
+        kept = values.map(as_text).astype(object) if stored.any() else texts
+        # To be counted, an "NA" stays as it is, since it is not the blank of a tick box.
+        column = _as_words(kept.mask((texts == "") if request.columns else absent))
+    else:
+        column = pd.Series(np.nan, values.index)
+        column[stored], column[written.index] = values[stored].to_numpy(float), read
+        column = _whole_if_possible(column)
+    return (column if places is None else column.take(places)).set_axis(cells.index)
+
+
+def _plain_digits(cells: "pd.Series[Any]") -> Any:
+    """A column's numbers, if it holds only whole ones and blanks, which need no closer look."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    text = pa.array(cells)
+    blank = pc.equal(text, "")
+    if not pc.all(pc.or_(blank, pc.ascii_is_decimal(text))).as_py():
+        return None
+    padded = pc.and_(pc.starts_with(text, "0"), pc.not_equal(text, "0"))
+    if pc.any(padded).as_py() or pc.max(pc.binary_length(text)).as_py() > 15:
+        return None
+    text = pc.if_else(blank, None, text) if pc.any(blank).as_py() else text
+    return text.cast(pa.int64()).to_pandas()
+
+
+def _are_names(written: "pd.Series[Any]", read: Any, name: object, request: Request) -> bool:
+    """Whether numerals must stay text: "007", or a "1.1" and a "1.10" that would become one."""
+    if written.str.fullmatch(_IDENTIFIER).any():
+        return True
+    if len(np.unique(read)) == len(read):
+        return False
+    trimmed = written.str.replace(r"^\+|[.,]0*$|[ '’]", "", regex=True).set_axis(read)
+    spellings = trimmed[trimmed.index % 1 != 0].drop_duplicates()
+    twins = spellings[spellings.index.duplicated(keep=False)].sort_index()
+    if len(twins) and not request.columns:
+        warn(
+            f"In column {name!r}, {quoted(twins.iloc[0])} and {quoted(twins.iloc[1])} are read as "
+            "one number. If they name different sets or strata, tabulate the file itself."
+        )
+    return bool(len(twins) and request.columns)
+
+
+def _as_words(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Text in the type that pandas gives it by default."""
+    import pyarrow as pa
+
+    if column.dtype == object:
+        return column.where(column.notna(), None).infer_objects()
+    return pa.chunked_array(pa.array(column)).to_pandas()
 
 
 def _whole_if_possible(x: "pd.Series[Any]") -> "pd.Series[Any]":
-    whole = x.dtype.kind == "f" and (x == x.round()).all() and x.abs().max() < checks.LARGEST_COUNT
+    whole = (x == x.round()).all() and x.abs().max() < checks.LARGEST_COUNT
     return x.astype(np.int64) if whole else x

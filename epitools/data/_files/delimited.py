@@ -1,92 +1,62 @@
 """CSV, TSV and their dialects.
 
-pandas parses the cells, but it pads short rows and overlooks long ones. So a mark is added to each
-line as a last field, and a row whose mark is not in the last column gets a closer look.
+Arrow parses the table, and hands back each row that has the wrong number of fields. Python's own
+parser reads the lines around the table, and those rows.
 """
 
 import csv
 import io
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeAlias
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from epitools.data._files.columns import assemble
 from epitools.data._files.encodings import as_utf8, check_letters
-from epitools.data._files.layout import SAMPLE, Header, Request, is_blank, is_note, is_total
-from epitools.data._files.quick import BLANKS, Kinds, kinds_of, misread, tidy
+from epitools.data._files.layout import SAMPLE, TOP, Header, footer, is_blank
+from epitools.data._files.request import Request
+from epitools.data._numbers import TEXT
 from epitools.data._values import fold, quoted
+from epitools.data._words import IDENTIFIER
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _SEPARATORS = "\t;|,"
 """In order of preference: a comma is the likeliest to be part of a value."""
-_BLOCK = 2_000_000
-"""The bytes that are parsed at a time, each block in a thread."""
-_MARK = "\x1f"
-"""Python counts it as a space, so it is trimmed from any cell that it lands in."""
-
-_Record: TypeAlias = tuple[int, list[str]]
-"""The number of a row's first line, and its fields."""
 
 
-def read_delimited(
-    content: bytes, name: str, encoding: str | None, request: Request
-) -> "pd.DataFrame":
+def read_delimited(content: bytes, name: str, request: Request) -> "pd.DataFrame":
     """The table in a text file, with at least the columns that are asked for."""
-    content, assumed = as_utf8(content, name, encoding, request.words)
-    if content.startswith(b"```") and (
-        fenced := re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", content)
-    ):
+    content, assumed = as_utf8(content, name, request.encoding, request.words)
+    if fenced := re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", content):
         content = fenced[1]
     if declared := re.match(rb'(?i)"?sep=([\t -~])"?[,;\t]*(?=\n)', content):
         content = content[declared.end() :]
     text = _Text(name, declared[1].decode() if declared else _find_separator(content, request))
-    sample = list(islice(text.records(content), SAMPLE))
-    rows = [row for _, row in sample]
-    if all(map(is_blank, rows)):
-        problem = "is empty" if len(rows) < SAMPLE else f"has nothing in its first {SAMPLE} lines"
+    top = list(islice(text.records(content), SAMPLE))
+    rows = [row for _, row in top]
+    if all(map(is_blank, rows[:TOP])):
+        problem = "is empty" if len(rows) < TOP else f"has nothing in its first {TOP} lines"
         raise ValueError(f"{name} {problem}.")
     header = Header(rows, request)
-    body = [(line, row) for line, row in sample[header.place + 1 :] if not is_blank(row)]
-    no_rows = ValueError(f"{name} has no rows below its header, {quoted(text.join(header.names))}.")
-    if not body:
+    below = [(line, row) for line, row in top[header.end :] if not is_blank(row)]
+    no_rows = ValueError(f"{name} has no rows below its header, {text.quoted(header.names)}.")
+    if not below:
         raise no_rows
-    start = _offset(content, body[0][0])
-    ((usual, _),) = Counter(len(row) for _, row in body).most_common(1)
-    # R's write.table quotes its row numbers, and has no name above them.
-    if usual == len(header.names) + 1 and body[0][1][-1].strip():
-        numbered = re.compile(rb'"\d+"').match(content, start)
-        header.names = ["", *header.names] if numbered else header.names
-    end, last = text.last_row(content, start, len(header.names))
-    unknown = request.columns and all(map(fold, header.names)) and not request.is_in(header.names)
-    if unknown and len(body) > SAMPLE / 2:
-        # The caller is about to be told that a name is wrong; the sample is enough for that.
-        end = min(end, _offset(content, body[-1][0]))
-    named = max(k for k, cell in enumerate(header.names, 1) if cell.strip())
-    # Where the last value can be blank, a spare separator could be a comma in a name.
-    padded = not any(is_blank(row[named - 1 : named]) for _, row in body)
-    columns = request.find(header.names, 0 if is_total(last) else len(sample))
-    kinds = {} if is_total(last) else kinds_of([row for _, row in body], columns, text.separator)
-    table = _Table(text, content, start, end, header, named, None if padded else usual, kinds)
-    while True:
-        try:
-            cells = table.cells(columns)
-            break
-        except _Misread as error:
-            kinds = {k: kind for k, kind in kinds.items() if k not in error.args[0]}
-            table = replace(table, kinds=kinds)
+    if request.columns and all(map(fold, header.names)) and not request.is_in(header.names):
+        # The caller is about to be told that a name is wrong, and the first rows will do for that.
+        content = content[: _offset(content, top[-1][0])] if len(top) == SAMPLE else content
+    first, sample = below[0][0], [row for _, row in below if len(row) > 1] or [below[0][1]]
+    body = text.without_footer(content[_offset(content, first) :], len(header.names))
+    if _has_row_names(header.names, sample, text.separator != "," or body.startswith(b'"')):
+        header.names.insert(0, "")
+    cells = header.data(_Table(text, body, first, header, sample).cells()) if body else ()
     if not len(cells):
         raise no_rows
-    frame = assemble(header.names, cells, text.separator == ",", bool(request.columns), kinds)
+    frame = assemble(header.names, cells, request, "." if text.separator == "," else None)
     if assumed:
         check_letters(frame, name, request)
     return frame
@@ -101,33 +71,31 @@ def _find_separator(content: bytes, request: Request) -> str:
     """The separator that brings out the names asked for, or else the most rows of one length."""
     lines = [line.decode() for line in islice(io.BytesIO(content), SAMPLE)]
 
-    @cache
     def merit(separator: str) -> tuple[bool, int, int]:
         try:
-            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+            rows = list(_Text("", separator).split(lines))
         except csv.Error:
             return False, 0, 0
         lengths = Counter(len(row) for row in rows if len(row) > 1 and not is_blank(row))
         count, length = max(((n, length) for length, n in lengths.items()), default=(0, 0))
-        return count > 1 and any(map(request.is_in, rows)), count, length
+        return count > 1 and any(map(request.is_in, rows[:TOP])), count, length
 
-    best = max(_SEPARATORS, key=merit)
-    if merit(best)[1] <= 1 and merit(" ")[1] > 2:
+    (_, count, _), best = max(((merit(x), x) for x in _SEPARATORS), key=lambda x: x[0])
+    if count <= 1 and merit(" ")[1] >= 2 + (not request.columns):
         return " "
-    return best if merit(best)[1] else ","
+    return best if count else ","
 
 
-def _is_plain(block: bytes, separator: str, width: int) -> bool:
-    """Whether lines are all of one width and free of quotation marks, and so need no mark."""
-    if separator == " " or b'"' in block:
+def _has_row_names(names: Sequence[str], rows: Sequence[list[str]], possible: bool) -> bool:
+    """Whether each row starts with a name of its own that has no heading, as R writes them.
+
+    After an unquoted comma, one field more is as likely to be the end of a number such as 38,5.
+    """
+    if not possible or any(len(row) != len(names) + 1 or not row[0] for row in rows):
         return False
-    line = f"{separator * (width - 1)}\n".encode()
-    skeleton = block.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")}))
-    return skeleton == line * (len(skeleton) // width)
-
-
-class _Misread(Exception):
-    """The columns in its argument cannot be left to pandas after all."""
+    first, second = (len({row[k] for row in rows}) == len(rows) for k in (0, 1))
+    is_headed = IDENTIFIER.fullmatch(fold(names[0])) and not second
+    return first and not is_headed and not is_blank([row[-1] for row in rows])
 
 
 @dataclass(frozen=True)
@@ -137,14 +105,14 @@ class _Text:
     name: str
     separator: str
 
-    def join(self, row: Sequence[str]) -> str:
-        return self.separator.join(row)
+    def quoted(self, row: Sequence[str]) -> str:
+        return quoted(self.separator.join(row))
 
     def split(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
         return csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=strict)
 
-    def records(self, content: bytes, first: int = 1) -> Iterator[_Record]:
-        """Each row. One that runs on only because of a stray quotation mark is refused."""
+    def records(self, content: bytes, first: int = 1) -> Iterator[tuple[int, list[str]]]:
+        """Each row, after its line's number. One that a stray quotation mark runs on is refused."""
         lines: list[str] = []
 
         def remembered() -> Iterator[str]:
@@ -167,156 +135,125 @@ class _Text:
                 f"that swallows the rows below it: {quoted(lines[0])}. Close it or remove it."
             ) from None
 
-    def last_row(self, content: bytes, start: int, width: int) -> tuple[int, list[str]]:
-        """Where the table ends, above any blank rows and footnotes, and its last row."""
-        end = len(content)
-        while end > start:
-            begin = max(content.rfind(b"\n", start, end - 1) + 1, start)
-            line = content[begin:end]
-            if line.count(b'"') % 2 or len(line) > csv.field_size_limit():
-                break
-            (row,) = self.split([line.decode()])
-            if not (is_blank(row) or is_note(row, width)):
-                return end, row
-            end = begin
-        return end, []
+    def without_footer(self, body: bytes, width: int) -> bytes:
+        """The lines above any blank rows and footnotes at the end."""
+        ends = [len(body)]
+
+        def upwards() -> Iterator[list[str]]:
+            while end := ends[-1]:
+                ends.append(body.rfind(b"\n", 0, end - 1) + 1)
+                line = body[ends[-1] : end]
+                if line.count(b'"') % 2 or len(line) > csv.field_size_limit():
+                    return
+                yield from self.split([line.decode()])
+
+        return body[: ends[footer(upwards(), width)]]
 
 
-@dataclass(frozen=True)
 class _Table:
-    """The rows from ``start`` to ``end`` of a file, whose first ``named`` columns have names.
+    """The lines below a header, which start at line ``first``, and a ``sample`` of their rows."""
 
-    Empty fields after those are let pass: in any number, or only in rows of the ``usual`` length.
-    """
+    def __init__(
+        self, text: _Text, body: bytes, first: int, header: Header, sample: Sequence[list[str]]
+    ) -> None:
+        self.text, self.body, self.first, self.header = text, body, first, header
+        self.width = len(header.names)
+        self.named = max(k for k, name in enumerate(header.names, 1) if name.strip())
+        ((usual, _),) = Counter(map(len, sample)).most_common(1)
+        self.usual = usual if usual >= self.named else self.width
+        # Where the last value can be blank, a spare separator could be a comma in a name.
+        self.may_pad = not any(is_blank(row[self.named - 1 : self.named]) for row in sample)
 
-    text: _Text
-    content: bytes
-    start: int
-    end: int
-    header: Header
-    named: int
-    usual: int | None
-    kinds: Kinds
-
-    def cells(self, columns: Sequence[int]) -> "pd.DataFrame":
-        """The text in these columns of each row of data."""
+    def cells(self) -> "pd.DataFrame":
+        """The text of each row, in as many columns as the header has."""
         import pandas as pd
 
-        cuts = [self.start]
-        while cuts[-1] < self.end:
-            cuts.append(self.content.find(b"\n", cuts[-1] + _BLOCK, self.end) + 1 or self.end)
-        parts, line = [], self.content.count(b"\n", 0, self.start) + 1
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+        cells, others = self._parsed()
+        for k in range(self.width, self.usual):
+            for place, row in cells[cells[k].str.strip() != ""].iterrows():
+                self._check(place, row.tolist())
+        for place, row in others.items():
+            self._check(place, row)
+        if others:
+            rest = pd.DataFrame(others.values(), others.keys(), dtype=TEXT)
+            cells = pd.concat([cells, rest]).sort_index().fillna("")
+        return cells.reindex(columns=range(self.width), fill_value="")
+
+    def _parsed(self) -> tuple["pd.DataFrame", dict[int, list[str]]]:
+        """The rows of the usual length, and the others, each under its place among all rows."""
+        import pandas as pd
+        import pyarrow as pa
+        from pyarrow import csv as arrow
+
+        others: dict[int, str] = {}
+
+        def set_aside(row: Any) -> str:
+            others[row.number - 1] = row.text
+            return "skip"
+
+        body, names = self._unpadded(), [str(k) for k in range(self.usual)]
+        parsing = arrow.ParseOptions(
+            delimiter=self.text.separator,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        )
+        # Only in one thread does Arrow know the number of a row.
+        reading = arrow.ReadOptions(column_names=names, use_threads=False)
+        typing = arrow.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()))
         try:
-            blocks = pool.map(partial(self._parse, columns), cuts, cuts[1:])
-            for start, block in zip(cuts, blocks, strict=False):
-                if block is None and self.kinds:
-                    raise _Misread(self.kinds)
-                if block is None:
-                    parts.append(self._row_by_row(columns, start, line))
-                    break
-                cells, doubtful = block
-                # The row of words is line 0 of its block.
-                gone = [k for k, row in doubtful if not self._is_data(line + k - 1, row)]
-                parts.append(cells.iloc[1:].drop(gone) if gone else cells.iloc[1:])
-                line += len(cells) - 1
-        finally:
-            pool.shutdown(cancel_futures=True)
-        if not (parts := [part for part in parts if len(part)]):
-            return pd.DataFrame()
-        union = pd.api.types.union_categoricals
-        joined = {
-            k: pd.concat([x[k] for x in parts], ignore_index=True)
-            if k in self.kinds
-            else union([x[k] for x in parts])
-            for k in columns
-        }
-        return pd.DataFrame(joined, copy=False)
+            table = arrow.read_csv(pa.BufferReader(body), reading, parsing, typing)
+        except pa.ArrowInvalid as error:
+            self._check_quotation_marks()
+            raise ValueError(f"{self.text.name} has a row of over a megabyte ({error}).") from error
+        cells = table.to_pandas(types_mapper=lambda _: pd.api.types.pandas_dtype(TEXT))
+        rows = len(cells) + len(others)
+        # A cell that has swallowed the next row holds that row's separators, or ends the file.
+        suspects = [*cells.iloc[-1:, -1], *others.values()]
+        if rows <= body.count(b"\n", 0, -1):
+            for _, column in cells.items():
+                broken = column[column.str.contains("\n", regex=False)]
+                marks = broken.str.len() - broken.str.replace(self.text.separator, "").str.len()
+                suspects += broken[marks >= self.usual - 1][:1].tolist()
+        if any("\n" in x for x in suspects):
+            self._check_quotation_marks()
+        cells = cells.set_axis(pd.RangeIndex(rows).delete([*others])).rename(columns=int)
+        return cells, dict(zip(others, self.text.split(others.values()), strict=True))
 
-    def _parse(
-        self, columns: Sequence[int], start: int, end: int
-    ) -> tuple["pd.DataFrame", Iterable[_Record]] | None:
-        """A block's cells and the rows that need a closer look; None unless each line is a row."""
-        import pandas as pd
+    def _check_quotation_marks(self) -> None:
+        """Where a row takes several lines, Arrow does not say if a stray mark is the cause."""
+        for _ in self.text.records(self.body, self.first):
+            pass
 
-        separator, width = self.text.separator, len(self.header.names)
-        # A first row of words sets the width, and keeps pandas from reading "007" as a number.
-        words = separator.join("1" if self.kinds.get(k) else "x" for k in range(width)).encode()
-        numeric = [k for k, kind in self.kinds.items() if kind]
-        ending = b"" if self.content.endswith(b"\n", start, end) else b"\n"
-        block = b"".join([words, b"\n", memoryview(self.content)[start:end], ending])
-        plain = _is_plain(block, separator, width)
-        marked = block if plain else block.replace(b"\n", f"{separator}{_MARK}\n".encode())
-        try:
-            cells = pd.read_csv(
-                io.BytesIO(marked),
-                sep=separator,
-                header=None,
-                usecols=columns if plain else [*columns, width],
-                dtype={k: "category" for k in [*columns, width] if k not in self.kinds},
-                decimal="," if "," in self.kinds.values() else ".",
-                na_filter=bool(numeric),
-                keep_default_na=False,
-                na_values=dict.fromkeys(numeric, BLANKS),
-                skipinitialspace=separator == " " or b'"' in block,  # which is slower
-                skip_blank_lines=False,
-                low_memory=False,
-            )
-        except pd.errors.ParserError:
-            return None
-        if not plain and 2 * len(cells) != len(marked) - len(block):
-            return None
-        if wrong := misread(cells, self.kinds, block, separator):
-            raise _Misread(wrong)
-        for k in self.kinds.keys() - numeric:
-            cells[k] = tidy(cells[k])
-        suspect = self._without_values(cells, columns)
-        if not plain:
-            suspect |= (cells.pop(width) != _MARK).to_numpy()
-        doubtful = np.flatnonzero(suspect[1:]) + 1
-        lines = block.decode().split("\n") if len(doubtful) else []
-        return cells, zip(doubtful, self.text.split(lines[k] for k in doubtful), strict=True)
-
-    def _without_values(self, cells: "pd.DataFrame", columns: Sequence[int]) -> Any:
-        """Which rows could be blank, or the header again, to judge by these columns."""
-        rows = np.ones(len(cells), bool)
-        for k in columns:
-            if self.kinds.get(k):
-                rows &= cells[k].isna().to_numpy()
-            elif k not in self.kinds and len(values := cells[k].cat.categories) < 1000:
-                empty = {"", fold(self.header.names[k])}
-                if not any(flags := [fold(x) in empty for x in values]):
-                    return np.zeros_like(rows)
-                rows &= np.take(flags, cells[k].cat.codes)
-        return rows
-
-    def _row_by_row(self, columns: Sequence[int], start: int, first: int) -> "pd.DataFrame":
-        """The rest of the cells, where a row can take up several lines."""
-        import pandas as pd
-
-        padding = [""] * len(self.header.names)
-        records = self.text.records(self.content[start : self.end], first)
-        rows = (row + padding for line, row in records if self._is_data(line, row))
-        return pd.DataFrame([[row[k] for k in columns] for row in rows], None, columns, "category")
-
-    def _is_data(self, line: int, row: list[str]) -> bool:
-        """Whether a row is neither blank nor a header. One that may be shifted is refused."""
-        if is_blank(row) or self.header.is_repeated_by(row):
-            return False
-        width = len(self.header.names)
-        if len(row) == width:
-            return True
-        if len(row) == 1:  # a note, or an identifier with nothing recorded, shifts nothing
-            sound = all(row[0].count(mark) != width - 1 for mark in _SEPARATORS)
+    def _unpadded(self) -> bytes:
+        """The lines without spaces that would hide a quotation mark, or make empty fields."""
+        separator = self.text.separator
+        if separator == " ":
+            padded = b"  " in self.body or b"\n " in b"\n" + self.body
         else:
-            spare = self.usual in (None, len(row)) and is_blank(row[width:])
-            sound = len(row) == self.named or (len(row) > self.named and spare)
-        if sound:
-            return True
-        cause = "an unquoted separator in a value" if len(row) > width else "a lost cell"
+            hidden = re.escape(separator).encode() + rb' +"', rb'\n +"'
+            padded = b'"' in self.body and any(re.search(x, b"\n" + self.body) for x in hidden)
+        if not padded:
+            return self.body
+        plain = io.StringIO()
+        rows = (row for _, row in self.text.records(self.body, self.first))
+        csv.writer(plain, delimiter=separator, lineterminator="\n").writerows(rows)
+        return plain.getvalue().encode()
+
+    def _check(self, place: Any, row: list[str]) -> None:
+        """Refuse a row whose values may have been shifted into the wrong columns."""
+        if len(row) in (self.width, self.named) or is_blank(row) or self.header.has(row):
+            return
+        if len(row) == 1:  # a note, or an identifier with nothing recorded, shifts nothing
+            if all(row[0].count(mark) != self.width - 1 for mark in _SEPARATORS):
+                return
+        elif len(row) > self.named and self.may_pad and is_blank(row[self.width :]):
+            return
+        line, _ = next(islice(self.text.records(self.body, self.first), place, None))
+        cause = "an unquoted separator in a value" if len(row) > self.width else "a lost cell"
         fields = "fields" if len(row) > 1 else "field"
         raise ValueError(
-            f"Line {line:,} of {self.text.name} has {len(row)} {fields}, but "
-            f"the header has {width}: {quoted(self.text.join(row))}. Its values may be in the "
-            f"wrong columns; look for {cause}."
+            f"Line {line:,} of {self.text.name} has {len(row)} {fields}, but the header has "
+            f"{self.width}: {self.text.quoted(row)}. Its values may be in the wrong columns; look "
+            f"for {cause}."
         )

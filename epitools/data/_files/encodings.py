@@ -5,9 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from epitools.data._files.layout import Request
+from epitools.data._files.request import Request
 from epitools.data._values import fold, quoted, warn
 
 if TYPE_CHECKING:
@@ -50,15 +48,8 @@ def as_utf8(
             content = text.encode()
     content = content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in content:
-        content = _one_line_end(content)
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content.replace(b"\0", b""), assumed
-
-
-def _one_line_end(content: bytes) -> bytes:
-    codes = np.frombuffer(content, np.uint8)
-    if np.all(codes.take(np.flatnonzero(codes == ord("\r")) + 1, mode="clip") == ord("\n")):
-        return content.replace(b"\r", b"")  # the same, in a third of the time
-    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _marked(content: bytes) -> str | None:
@@ -101,7 +92,7 @@ def check_letters(frame: "pd.DataFrame", name: str, request: Request) -> None:
     """Refuse, or warn of, letters that an assumed encoding garbled in the columns that are used."""
     used = frame.iloc[:, request.used([*frame.columns])]
     columns = (cells.dropna().unique() for _, cells in used.select_dtypes(None, "number").items())
-    texts = [x for values in (used.columns, *columns) for x in values if not x.isascii()]
+    texts = [x for values in (used.columns, *columns) for x in values if not str(x).isascii()]
     if lost := next((text for text in texts if "\ufffd" in text), None):
         raise ValueError(
             f"{quoted(lost)} in {name} is neither UTF-8 nor Western European text, or the file "

@@ -2,29 +2,33 @@
 
 import codecs
 import io
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from epitools.data._files.layout import Request
 from epitools.data._files.packed import check_size
+from epitools.data._files.request import Request
+from epitools.data._numbers import as_text, in_full_precision
 from epitools.data._values import key, labelled, spell, warn
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
+_DAYS = re.compile(r"%-?t?d.*|(?:DATE|DDMMYY|MMDDYY|YYMMDD|MONYY|WORDDAT|[BE]8601DA)[A-Z]?\d*\.?")
+_CALENDAR = re.compile(rf"{_DAYS.pattern}|%-?t[cCwmqhyb].*|MOYR.*|QYR.*|WKYR.*")
+"""The formats of days, and of any point in time, many of which pyreadstat leaves as numbers."""
 
 
-def read_labelled(
-    content: bytes, name: str, kind: str, encoding: str | None, request: Request
-) -> "pd.DataFrame":
+def read_labelled(kind: str, content: bytes, name: str, request: Request) -> "pd.DataFrame":
     """The data, with labels beside their codes and the codes declared missing as missing."""
     import pyreadstat
 
     def read(**options: Any) -> Any:
         reader = getattr(pyreadstat, f"read_{kind}")
-        return reader(io.BytesIO(content), encoding=encoding and _for_iconv(encoding), **options)
+        encoding = request.encoding and _for_iconv(request.encoding)
+        return reader(io.BytesIO(content), encoding=encoding, **options)
 
     frame: pd.DataFrame
     try:
@@ -33,31 +37,36 @@ def read_labelled(
         if kind in ("sav", "sas7bdat"):  # which are compressed; a cell takes eight bytes once read
             check_size(8 * rows * len(header), name)
         columns = [header[k] for k in request.find(header, rows)]
+        formats = {column: str(x) for column, x in about.original_variable_types.items()}
+        days = [x for x in formats.values() if _DAYS.fullmatch(x)]
         try:
-            frame, about = read(usecols=columns)
+            frame, about = read(usecols=columns, extra_date_formats=days)
         except (OverflowError, ValueError):
             frame, about = read(usecols=columns, disable_datetime_conversion=True)
             for column in frame.select_dtypes("number"):
-                _as_dates(frame, column, partial(read, usecols=[column]), request)
+                _as_dates(
+                    frame, column, partial(read, usecols=[column], extra_date_formats=days), request
+                )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
         raise ValueError(
             f"{name} cannot be read as a file of {_PROGRAMS[kind]} ({error}). It may be damaged, "
             "or its text may need encoding=..."
         ) from error
-    for column, labels in about.variable_value_labels.items():
-        if column in frame:
-            frame[column] = with_labels(frame[column], labels)
+    for column in frame:
+        frame[column] = with_labels(frame[column], about.variable_value_labels.get(column, {}))
+    frame.attrs["epitools_dates"] = [x for x in frame if _CALENDAR.fullmatch(formats[x])]
     return frame
 
 
 def with_labels(column: "pd.Series[Any]", given: Mapping[Any, str]) -> "pd.Series[Any]":
     """A column as text that holds each code and its label, if any of its codes has one."""
     labels = {key(code): label for code, label in given.items() if spell(label)}
-    codes = [code for code in column.dropna().unique() if key(code) is not None]
+    column = in_full_precision(column)
+    codes = [x for x in column.dropna().unique() if key(x) is not None] if labels else []
     if not any(key(code) in labels for code in codes):
         return column
     return column.map(
-        {x: labelled(x, labels[key(x)]) if key(x) in labels else spell(x) for x in codes}
+        {x: labelled(x, labels[key(x)]) if key(x) in labels else as_text(x) for x in codes}
     )
 
 

@@ -2,121 +2,162 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any, Self
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise, zip_longest
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from epitools.data._values import MISSING, fold, is_absent, key, loose, several, spell
-from epitools.data._words import NO_ANSWER, SENSE, TOTALS, UNIT, may_name_a_count
+from epitools.data._files.request import Request
+from epitools.data._numbers import TEXT, is_numeral
+from epitools.data._values import fold, is_absent, loose, spell
+from epitools.data._words import NO_ANSWER, SENSE, UNIT
 
-SAMPLE = 200
+if TYPE_CHECKING:
+    import pandas as pd
+
+TOP = 200
+"""The number of rows in which the header is looked for."""
+SAMPLE = 2 * TOP
 """The number of rows from which the layout is judged."""
 
+_Row: TypeAlias = Sequence[Any]
 _ANSWERS = frozenset({"yes", "no", "true", "false"})
+_YES_OR_NO = frozenset(x for x, (family, _) in SENSE.items() if family in ("yes", "positive"))
 _NOTE = re.compile(r"# |[*†]|(?:[^\W\d]+ ){0,2}[^\W\d]+ ?: ")
-
-
-@dataclass(frozen=True)
-class Request:
-    """The columns and levels that a caller names, which help to find the table in a file.
-
-    Unless ``others`` is true, the remaining columns need not be read.
-    """
-
-    columns: Sequence[object] = ()
-    levels: Sequence[object] = ()
-    others: bool = True
-
-    @classmethod
-    def of(
-        cls, columns: Iterable[object], levels: Iterable[object], missing: object, others: bool
-    ) -> Self:
-        """What to look for, from the arguments of `tabulate`."""
-        with_codes = missing if isinstance(missing, Mapping) else ()
-        named = [x for side in levels for x in several(side) if isinstance(x, str)]
-        return cls([*columns, *with_codes], named, others)
-
-    def wants(self, column: object) -> bool:
-        """Whether a column is one of those named, if any are."""
-        return not self.columns or loose(column) in map(loose, self.columns)
-
-    @property
-    def words(self) -> list[str]:
-        """Text that the file is expected to hold."""
-        return [fold(word) for word in (*self.columns, *self.levels)]
-
-    def is_in(self, row: Sequence[Any]) -> bool:
-        """Whether a row has the name of each column."""
-        return bool(self.columns) and set(map(loose, self.columns)) <= set(map(loose, row))
-
-    def used(self, header: Sequence[Any]) -> list[int]:
-        """The positions of the columns named; or of all, if one is not there."""
-        found = self.is_in(header)
-        return [k for k, name in enumerate(header) if not found or self.wants(name)]
-
-    def find(self, header: Sequence[Any], rows: int) -> list[int]:
-        """The positions of the columns to read: all of them, if these could be frequencies."""
-        counted = rows < SAMPLE or any(map(may_name_a_count, header))
-        return [*range(len(header))] if self.others or counted else self.used(header)
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b")
+_SPACES = " \t\u00a0\u200b\ufeff"
 
 
 class Header:
-    """The ``names`` of the columns, and the ``place`` of the last row above a table's data."""
+    """The ``names`` of the columns, and the row at which the header has come to an ``end``.
 
-    def __init__(self, rows: Sequence[Sequence[Any]], request: Request) -> None:
-        self.place = _find_header(rows, request)
-        self.names = list(rows[self.place])
-        self._folded = list(map(fold, self.names))
-        filled = [k for k in range(self.place + 1, len(rows)) if not is_blank(rows[k])]
-        if len(filled) > 1 and _holds_units(rows[filled[0]], [rows[k] for k in filled[1:]]):
-            self.place = filled[0]
-        below = [row for row in rows[self.place + 1 :] if not self._matches(row)]
-        columns = (
-            {fold(row[k]) for row in below if k < len(row)} - MISSING
-            for k in range(len(self.names))
-        )
+    A header can take several rows: groups above the names, or units and questions below them. A
+    column answers to the text in any of those rows.
+    """
+
+    def __init__(self, rows: Sequence[_Row], request: Request) -> None:
+        place = _find_header(rows[:TOP], request)
+        width = len(rows[place])
+        words = [[fold(x) for x in row] + [""] * (width - len(row)) for row in rows]
+        while place and _is_second(words[place - 1], words[place], words[place + 1 :]):
+            place -= 1
+        end, self.names = place + 1, list(rows[place])
+        if end < len(rows) and _are_groups(words[place], words[end], words[end + 1 :]):
+            self.names, end = _under_groups(rows[place], rows[end]), end + 1
+        filled = [k for k in range(end, len(rows)) if any(words[k])]
+        while len(filled) > 1 and _describes(words[place], *(words[k] for k in filled)):
+            end = filled.pop(0) + 1
+        self.end, self._rows = end, [row for row in rows[place:end] if not is_blank(row)]
+        for row in self._rows if request.columns else ():
+            for k, name in enumerate(row[: len(self.names)]):
+                if request.wants(name) and loose(name) not in map(loose, self.names):
+                    self.names[k] = self.names[k] if request.wants(self.names[k]) else name
         # Under "case,exposed", a row that reads "case,exposed" is a person.
-        self._unlike_data = any(
-            len(values) > 1 and name not in values
-            for name, values in zip(self._folded, columns, strict=True)
-            if name
-        )
+        below = [row for row in words[end:] if row != words[place]]
+        columns = zip(words[place], *(x for x in below if len(x) >= width), strict=False)
+        if not any(x and x not in rest and len(_filled(rest)) > 1 for x, *rest in columns):
+            self._rows = []
 
-    def _matches(self, row: Sequence[Any]) -> bool:
-        return len(row) == len(self._folded) and all(map(str.__eq__, map(fold, row), self._folded))
-
-    def is_repeated_by(self, row: Sequence[Any]) -> bool:
+    def has(self, row: _Row) -> bool:
         """Whether a row is the header again, as where files were joined."""
-        return self._unlike_data and self._matches(row)
+        return any([*map(fold, row)] == [*map(fold, own)] for own in self._rows)
+
+    def data(self, cells: "pd.DataFrame") -> "pd.DataFrame":
+        """The rows that are neither blank nor the header again."""
+        first, unwanted = _plain(cells[0]), []
+        for row in ([], *self._rows):
+            wanted = [str(x).strip(_SPACES).lower() for x in row] + [""] * cells.shape[1]
+            alike = cells[first == wanted[0]]
+            for k in cells.columns[1:]:
+                alike = alike[_plain(alike[k]) == wanted[k]]
+            unwanted += alike.index.tolist()
+        return cells.drop(unwanted) if unwanted else cells
 
 
-def is_blank(row: Sequence[Any]) -> bool:
+def _plain(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    return column.astype(TEXT).str.strip(_SPACES).str.lower()
+
+
+def _filled(words: Iterable[str]) -> set[str]:
+    return {x for x in set(words) if not is_absent(x)}
+
+
+def is_blank(row: _Row) -> bool:
     """Whether a row holds nothing."""
-    return not any(cell.strip() if isinstance(cell, str) else True for cell in row)
+    return row.count("") == len(row) or not any(map(spell, row))
 
 
-def is_note(row: Sequence[Any], width: int) -> bool:
-    """Whether a row below the data is a footnote, such as "Source: the canteen"."""
-    return bool(_NOTE.match(spell(row[0]))) and (len(row) != width or is_blank(row[1:]))
+def footer(upwards: Iterable[_Row], width: int) -> int:
+    """How many of the last rows are not data: blanks, "Source: ...", and text below a rule."""
+    count = 0
+    for k, row in enumerate(upwards, 1):
+        alone = is_blank(row[1:])
+        note = is_blank(row) or (_NOTE.match(spell(row[0])) and (alone or len(row) != width))
+        if (note and count == k - 1) or (alone and row and re.fullmatch("-{3,}", spell(row[0]))):
+            count = k
+        elif not (alone and width > 1):
+            break
+    return count
 
 
-def _holds_units(row: Sequence[Any], below: Sequence[Sequence[Any]]) -> bool:
-    """Whether a row has such things as "(years)" or "yes/no", and nothing that a person has."""
-    words = {j: word for j, cell in enumerate(row) if (word := fold(cell)).strip("-–—#")}
-    dashes = sum(
-        not any(fold(x[j : j + 1] and x[j]) == fold(cell) for x in below)
-        for j, cell in enumerate(row)
-        if fold(cell)
+def _could_head(row: _Row, below: Sequence[_Row]) -> bool:
+    """Whether a row has nothing that a person has: a number, an answer, or what another row has."""
+    words = {k: x for k, x in enumerate(row) if x.strip("-–—#")}
+    bare = [x.strip("()[]") for x in words.values() if x != "y"]
+    return not (
+        any(_is_value(x) or is_absent(x) or x in NO_ANSWER or x in _YES_OR_NO for x in bare)
+        or any(x != row and x[k : k + 1] == [word] for k, word in words.items() for x in below)
     )
-    bare = [word.strip("()[]") for word in words.values()]
-    return (
-        (any(map(_is_unit, words.values())) or (not words and dashes > 1))
-        and not any(
-            _is_value(x) or is_absent(x) or x in NO_ANSWER or x in SENSE for x in bare if x != "y"
-        )
-        and not any(j < len(x) and fold(x[j]) == word for j, word in words.items() for x in below)
+
+
+def _are_questions(names: _Row, row: _Row) -> bool:
+    """Whether a row spells out the names above it, as a survey's export does."""
+    signs = sum(
+        x.endswith("?") or x.startswith('{"importid"') or (x != "" and loose(x) == loose(name))
+        for name, x in zip(names, row, strict=False)
     )
+    return signs >= 2 and sum(map(bool, names)) >= sum(map(bool, row)) and names != row
+
+
+def _describes(names: _Row, row: _Row, *below: _Row) -> bool:
+    """Whether a row says what the columns hold, in units, questions, or words above numbers."""
+    columns = [(x, _filled(rest) - {x}) for x, *rest in zip_longest(row, *below, fillvalue="")]
+    over_numbers = sum(
+        bool(x) and 2 * sum(_is_value(y) or bool(_DATE.match(y)) for y in rest) > len(rest)
+        for x, rest in columns
+        if not re.search(r"\d", x[:2])
+    )
+    dashes = not "".join(row).strip("-–—#") and sum(map(bool, row)) > 1
+    if dashes:
+        return sum(not any(y[k : k + 1] == [x] for y in below) for k, x in enumerate(row) if x) > 1
+    evidence = any(map(_is_unit, row)) or over_numbers > 1 or _are_questions(names, row)
+    return evidence and _could_head(row, below)
+
+
+def _are_groups(upper: _Row, lower: _Row, below: Sequence[_Row]) -> bool:
+    """Whether cells of one row span several names in the next, which needs them to be complete."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    spans = any(y and not x for x, y in pairs[1:])
+    names = [y for _, y in pairs if y]
+    needed = any(x and not y for x, y in pairs) or len(set(names)) < len(names)
+    return spans and needed and sum(map(bool, upper)) > 1 and _could_head(lower, below)
+
+
+def _is_second(upper: _Row, row: _Row, below: Sequence[_Row]) -> bool:
+    """Whether a row that passes for the header only continues the one above it."""
+    return not any(map(_is_value, upper)) and (
+        _are_questions(upper, row) or _are_groups(upper, row, below)
+    )
+
+
+def _under_groups(upper: _Row, lower: _Row) -> list[str]:
+    """Each column's own name or else its group's; and both, where columns share a name."""
+    pairs = list(zip_longest(map(spell, upper), map(spell, lower), fillvalue=""))
+    groups: Iterable[str] = accumulate([x for x, _ in pairs], lambda left, x: x or left)
+    own = [fold(y) for _, y in pairs]
+    return [
+        f"{group} {y}".strip() if y and own.count(fold(y)) > 1 else y or x
+        for (x, y), group in zip(pairs, groups, strict=True)
+    ]
 
 
 def _is_unit(word: str) -> bool:
@@ -124,10 +165,10 @@ def _is_unit(word: str) -> bool:
 
 
 def _is_value(word: str) -> bool:
-    return word in _ANSWERS or not isinstance(key(word), str)
+    return word in _ANSWERS or is_numeral(word) or (word != "" and is_absent(word))
 
 
-def _find_header(rows: Sequence[Sequence[Any]], request: Request) -> int:
+def _find_header(rows: Sequence[_Row], request: Request) -> int:
     """The position of the header among a table's first rows, of which one at least is filled.
 
     It is the row with the most names, which are words that do not come again in their column;
@@ -176,8 +217,3 @@ def _find_header(rows: Sequence[Sequence[Any]], request: Request) -> int:
         return best
     first = next((k for k in filled if request.is_in(rows[k])), None)
     return first if first is not None and request.is_in([*unique(first).values()]) else best
-
-
-def is_total(row: Sequence[Any]) -> bool:
-    """Whether a row starts with a word such as "Total"."""
-    return next(filter(None, map(fold, row)), "").rstrip(":") in TOTALS

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from epitools.data._files.layout import Request
 from epitools.data._files.packed import check_size
+from epitools.data._files.request import Request
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -11,13 +11,14 @@ if TYPE_CHECKING:
 
 def read_parquet(content: bytes, name: str, request: Request) -> "pd.DataFrame":
     """The columns that are asked for, with text as categories, which take little room."""
+    import pandas as pd
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
         about = pq.read_metadata(pa.BufferReader(content))
-        header = about.schema.to_arrow_schema().names
-        columns = [header[k] for k in request.find(header, about.num_rows)]
+        schema = about.schema.to_arrow_schema()
+        columns = [schema.names[k] for k in request.find(schema.names, about.num_rows)]
         groups = map(about.row_group, range(about.num_row_groups))
         parts = (group.column(k) for group in groups for k in range(about.num_columns))
         # The size that is recorded counts a run of equal values once.
@@ -27,11 +28,17 @@ def read_parquet(content: bytes, name: str, request: Request) -> "pd.DataFrame":
             if x.path_in_schema in columns or x.path_in_schema.split(".")[0] in columns
         )
         check_size(sum(sizes), name)
-        flat = [x.path for x in map(about.schema.column, range(about.num_columns))]
-        file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=set(columns) & set(flat))
-        frame: pd.DataFrame = file.read(columns).to_pandas()
+        # Asking for categories would lose the order of a column that has them already.
+        text = [x.name for x in schema if x.type in (pa.string(), pa.large_string())]
+        file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=text)
+        table = file.read(columns)
+        frame: pd.DataFrame = table.to_pandas()
     except (pa.ArrowException, OSError) as error:
         raise ValueError(
             f"{name} cannot be read as Parquet; it may be damaged ({error})."
         ) from error
+    for title in frame.select_dtypes("float"):
+        # Beside a blank, long whole numbers would be rounded.
+        if pa.types.is_integer(table[title].type) and frame[title].abs().max() >= 2**53:
+            frame[title] = pd.array(table[title].to_pylist())
     return frame

@@ -1,39 +1,57 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+import struct
 import zipfile
 import zlib
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import ParseError
 
 from epitools.data._files.columns import assemble
-from epitools.data._files.layout import SAMPLE, Header, Request, is_blank, is_note
+from epitools.data._files.layout import SAMPLE, TOP, Header, footer, is_blank
 from epitools.data._files.packed import check_size
-from epitools.data._files.sheets import Cell, check_reach, inspect
+from epitools.data._files.request import Request
+from epitools.data._files.sheets import Cell, Facts, inspect
 from epitools.data._values import fold, listing, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
+MAX_CELLS = 10_000_000
+"""A sheet is held whole, out to its farthest value. A larger one must be a tenth full."""
 
-def read_workbook(
-    content: bytes, name: str, sheet: str | int | None, request: Request
-) -> "pd.DataFrame":
+
+def read_workbook(content: bytes, name: str, request: Request) -> "pd.DataFrame":
     """The table on one sheet."""
     import pandas as pd
     from python_calamine import CalamineError, CalamineWorkbook
+    from xlrd import XLRDError
+    from xlrd.compdoc import CompDocError
 
+    damage = (zipfile.BadZipFile, zlib.error, RuntimeError, ParseError, LookupError, struct.error)
     try:
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         if archive:
             check_size(sum(part.file_size for part in archive.infolist()), name)
-            check_reach(archive, name)
+        facts = inspect(content, archive)
+        if archive and "content.xml" in archive.namelist():  # whose sheets are all read at once
+            for about in facts.values():
+                _check_reach(about, name)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+
+            def load(title: str) -> Any:
+                _check_reach(facts[title], name)
+                return book.get_sheet_by_name(title)
+
             sheets = book.sheet_names
-            page = _first_table(book, name, request) if sheet is None else _named(book, name, sheet)
-            rows: list[list[Any]] = page.to_python()
-        merged, bare = inspect(archive, sheets.index(page.name)) if archive else ([], [])
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ParseError) as error:
+            if request.sheet is None:
+                page = _first_table(book, load, name, request)
+            else:
+                page = load(_named(sheets, name, request.sheet))
+            rows: list[list[Any]] = page.to_python(skip_empty_area=False)
+        about = facts[page.name]
+    except (CalamineError, XLRDError, CompDocError, *damage) as error:
         raise ValueError(
             f"{name} cannot be read as a workbook; it may be damaged or have a password ({error})."
         ) from error
@@ -42,48 +60,60 @@ def read_workbook(
         if len(sheets) > 1
         else ""
     )
-    body = []
-    if not all(map(is_blank, rows[:SAMPLE])):
+    for row, column in about.errors:
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = "#N/A"
+    top, left = page.start or (0, 0)
+    rows, cells = [row[left:] for row in rows[top:]], pd.DataFrame()
+    if not all(map(is_blank, rows[:TOP])):
         header = Header(rows[:SAMPLE], request)
-        _check_formulas(page, bare, header, name, request)
-        _fill_merged(page, page.merged_cell_ranges or merged, rows, header.place)
-        below = rows[header.place + 1 :]
-        body = [row for row in below if not is_blank(row) and not header.is_repeated_by(row)]
-    while body and is_note(body[-1], page.width):
-        body.pop()
-    if not body:
+        _check_formulas(page, about.bare, header, name, request)
+        _fill_merged(page, page.merged_cell_ranges or about.merged, rows, header.end)
+        body = [row for row in rows[header.end :] if not is_blank(row)]
+        if body := body[: len(body) - footer(reversed(body), page.width)]:
+            cells = header.data(pd.DataFrame(body, dtype=object))
+    if not len(cells):
         raise ValueError(f"{name} has no rows of data. {hint}".rstrip())
-    frame = assemble(header.names, pd.DataFrame(body, dtype=object), compact=bool(request.columns))
+    frame = assemble(header.names, cells, request)
     if hint:
         frame.attrs["epitools_hint"] = hint
     return frame
+
+
+def _check_reach(about: Facts, name: str) -> None:
+    """Refuse a sheet with a value so far away that the empty cells could not be held."""
+    if about.rows * about.columns > max(MAX_CELLS, 10 * about.filled):
+        raise ValueError(
+            f"A sheet of {name} reaches to row {about.rows:,} and column {about.columns:,}, but "
+            f"has only {about.filled:,} values. Delete the stray cell, or choose another sheet "
+            "with sheet=..."
+        )
 
 
 def _names(sheets: list[str]) -> str:
     return listing(map(quoted, sheets), len(sheets))
 
 
-def _named(book: Any, name: str, sheet: object) -> Any:
-    sheets = book.sheet_names
+def _named(sheets: list[str], name: str, sheet: object) -> str:
     for k, title in enumerate(sheets):
         if fold(title) == fold(sheet) if isinstance(sheet, str) else k == sheet:
-            return book.get_sheet_by_index(k)
+            return title
     raise ValueError(f"sheet={sheet!r} is not in {name}, whose sheets are {_names(sheets)}.")
 
 
-def _first_table(book: Any, name: str, request: Request) -> Any:
+def _first_table(book: Any, load: Callable[[str], Any], name: str, request: Request) -> Any:
     """The first visible sheet with the table asked for, if no other could be mistaken for it."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     headers = {}
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            page = book.get_sheet_by_name(about.name)
+            page = load(about.name)
             rows = page.to_python(nrows=SAMPLE) if min(page.width, page.height) > 1 else []
-            if not all(map(is_blank, rows)):
+            if not all(map(is_blank, rows[:TOP])):
                 headers[page] = set(map(fold, Header(rows, request).names)) - {""}
     fitting = [page for page, names in headers.items() if request.is_in([*names])]
-    first, *others = fitting or [*headers] or [book.get_sheet_by_index(0)]
+    first, *others = fitting or [*headers] or [load(book.sheet_names[0])]
     for page in others:
         if fitting or len(headers[page] & headers[first]) >= 2:
             raise ValueError(
@@ -100,7 +130,7 @@ def _check_formulas(
     top, left = page.start
     for row, column in bare:
         title = header.names[column - left] if 0 <= column - left < page.width else ""
-        if row - top > header.place and title and request.wants(title):
+        if row - top >= header.end and title and request.wants(title):
             raise ValueError(
                 f"Column {quoted(title)} of {name} holds formulas that were never calculated, the "
                 f"first in row {row + 1}. Open the file in a spreadsheet program, recalculate it "
@@ -114,7 +144,7 @@ def _fill_merged(
     """Give a cell that is merged down over several rows of data to each of them."""
     top, left = page.start
     for (first, column), (last, _) in ranges:
-        merged = rows[first - top : last - top + 1] if first - top > header else []
+        merged = rows[first - top : last - top + 1] if first - top >= header else []
         if 0 <= column - left < page.width:
             for row in merged:
                 if not is_blank(row):

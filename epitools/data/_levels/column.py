@@ -105,12 +105,17 @@ class Level:
 
 @dataclass(frozen=True)
 class Column:
-    """The number of ``rows`` with each value, the ``missing`` codes, and any declared ``order``."""
+    """The number of ``rows`` with each value, the ``missing`` codes, and any declared ``order``.
+
+    The caller can say that it ``has_no_codes``. If it is ``counted``, a row is a group of people.
+    """
 
     name: str
     rows: Mapping[Any, int]
     missing: Collection[Key | None] = ()
     order: Sequence[Any] = ()
+    has_no_codes: bool = False
+    counted: bool = False
 
     @cached_property
     def spellings(self) -> dict[Key | None, dict[Any, int]]:

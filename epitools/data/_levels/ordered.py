@@ -3,24 +3,19 @@
 import bisect
 import math
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from epitools._base import checks
+from epitools.data._levels.codes import check_quantity
 from epitools.data._levels.column import Coding, Column, Level, coding
-from epitools.data._levels.sides import Sides
-from epitools.data._values import fold, key, quoted, several, spell, warn
-from epitools.data._words import NEGATION
+from epitools.data._levels.order import natural, rising
+from epitools.data._values import key, quoted, several, spell
 
 MAX_STRATA = 10_000
 MAX_DOSES = 100
-
-_AMOUNT = re.compile(
-    r"(?P<below><|≤|under|below|less than|up to)?(?P<above>>(?!=)|over|above|more than)?"
-    r"[=≥>\[( ]*(?P<number>-?inf\b|-?\d+(?:,\d{3}(?!\d))*(?:[.,]\d+)?)"
-)
 
 
 class _Banded:
@@ -44,8 +39,10 @@ class _Banded:
         """The levels in each band, and the bands' names."""
         bands: list[list[Level]] = [[] for _ in range(len(self.edges) + 1)]
         whole = all(edge % 1 == 0 for edge in self.edges)
-        for level in map(Level, column.spellings.values()):
-            if level.number is None or (level.code is not None and level.is_no_answer):
+        levels = [*map(Level, column.spellings.values())]
+        check_quantity(column, [x for x in levels if x.number is not None])
+        for level in levels:
+            if level.number is None:
                 raise ValueError(
                     f"Column {column.name!r} must hold numbers to be cut; got {level}. If that "
                     "means no answer, list it in missing=[...]."
@@ -69,10 +66,8 @@ class Layers(_Banded):
             return coding(*self._bands(column))
         check_strata(len(column.spellings), column.name)
         declared = {x: k for k, x in enumerate(column.order)}
-        levels = sorted(
-            map(Level, column.spellings.values()),
-            key=lambda level: (declared.get(level.value, 0), _natural(level)),
-        )
+        levels = [level for rows in column.spellings.values() for level in _apart(rows)]
+        levels.sort(key=lambda level: (declared.get(level.value, 0), natural(level)))
         labels = list(map(_label, levels))
         if len(set(labels)) < len(labels):
             labels = [spell(level.value) for level in levels]
@@ -87,6 +82,11 @@ class Doses(_Banded):
         self.order, self.scored = several(order), scored
         if self.order and self.edges:
             raise ValueError("Give order=... or cut=... for the exposure, not both.")
+        if (most := max(len(self.order), len(self.edges) + 1)) > MAX_DOSES:
+            argument = "order" if self.order else "cut"
+            raise ValueError(
+                f"{argument}=... would make {most:,} levels, and the limit is {MAX_DOSES}."
+            )
 
     def __call__(self, column: Column) -> Coding:
         if self.edges:
@@ -100,7 +100,7 @@ class Doses(_Banded):
                 f"Column {column.name!r} has {len(column.spellings):,} different values, and the "
                 f"limit is {MAX_DOSES} levels. Group them with cut=[...]."
             )
-        groups = self._as_ordered(column) if self.order else [[x] for x in _rising(column)]
+        groups = self._as_ordered(column) if self.order else [[x] for x in rising(column)]
         if len(groups) < 2:
             raise column.refusal("Two levels or more are needed.")
         given = self.order or [None] * len(groups)
@@ -135,56 +135,15 @@ def in_natural_order(names: Sequence[Any]) -> tuple[list[int], list[Hashable]]:
     if all(isinstance(name, int) for name in names):
         return sorted(range(len(names)), key=names.__getitem__), sorted(names)
     levels = [Level({name: 1}) for name in names]
-    order = sorted(range(len(names)), key=lambda k: _natural(levels[k]))
+    order = sorted(range(len(names)), key=lambda k: natural(levels[k]))
     return order, [_label(levels[k]) for k in order]
 
 
-def _rising(column: Column) -> list[Level]:
-    """The levels from the least to the most, if the data leave no doubt of that."""
-    levels = column.levels
-    declared = {x: k for k, x in enumerate(column.order)}
-    sizes = [(declared[x.values[0]], 0) if declared else _size(x) for x in levels]
-    if None in sizes or len(set(sizes)) < len(sizes):
-        try:
-            place = Sides(exposed=None, unexposed=None)(column).place
-        except ValueError:
-            raise column.refusal(
-                "Their order is not plain: list them in order=[...], the reference level first, "
-                "and any that mean no answer in missing=[...]."
-            ) from None
-        sizes = [(-place[x.values[0]], 0) for x in levels]
-    ordered = [levels[k] for k in sorted(range(len(levels)), key=lambda k: sizes[k] or ())]
-    for level in (x for x in ordered if x.is_no_answer):
-        below = [x.number for x in ordered if x.number is not None and not x.is_no_answer]
-        if isinstance(level.label, str) or abs(level.number or 0) > 1.5 * max(below, default=0):
-            warn(
-                f"In column {column.name!r}, {level} is counted as a level of exposure, though it "
-                "usually means no answer. If it does, list it in missing=[...]; if not, confirm "
-                "the levels with order=[...]."
-            )
-    return ordered
-
-
-def _size(level: Level) -> tuple[float, int] | None:
-    """Where a number, a code, or a band such as "<5", "5-9" or "none" lies on the number line."""
-    if level.number is not None:
-        return level.number, 0
-    text = fold(level.value)
-    if match := _AMOUNT.match(text):
-        digits = match["number"]
-        if not text.startswith(("(", "[")):  # in "(0,100]", the comma parts two numbers
-            digits = re.sub(r",(?=\d{3})", "", digits).replace(",", ".")
-        return float(digits.split(",")[0]), bool(match["above"]) - bool(match["below"])
-    nothing = NEGATION.fullmatch(text) or re.match(r"(?:never|non)[- ]", text)
-    return (-math.inf, -1) if nothing else None
-
-
-def _natural(level: Level) -> tuple[Any, ...]:
-    """A key that sorts what has a size by it, and then words, with "ward 9" before "ward 10"."""
-    text = fold(level.value)
-    parts = [int(x) if k % 2 else x for k, x in enumerate(re.split(r"(\d{1,18})", text))]
-    size = None if NEGATION.match(text) else _size(level)
-    return size is None, size or (), parts, text
+def _apart(rows: Mapping[Any, int]) -> list[Level]:
+    """The strata among the spellings of a value: "1" and "1.0" are one, "1.1" and "1.10" two."""
+    if len(rows) == 1 or not any(re.fullmatch(r"\d+[.,]\d*[1-9]0+", spell(x)) for x in rows):
+        return [Level(rows)]
+    return [Level({x: rows[x] for x in rows if spell(x) == name}) for name in {*map(spell, rows)}]
 
 
 def _label(level: Level) -> Hashable:

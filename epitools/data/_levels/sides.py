@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from epitools.data._levels.codes import check_quantity
 from epitools.data._levels.column import Coding, Column, Level, coding, is_blank
 from epitools.data._values import fold, key, listing, quoted, several, spell, warn
-from epitools.data._words import NEGATION, SENSE, code_and_label, opposite, sides_of
+from epitools.data._words import NEGATION, SENSE, code_and_label, names_a_total, opposite, sides_of
 
 
 class Sides:
@@ -51,6 +52,9 @@ class Sides:
         if not column.levels and not any(blank):
             raise ValueError(f"Column {column.name!r} has no values: all of its rows are missing.")
         sides = self._as_named(column) if any(self.named) else self._plain(column)
+        if any(self.tests):
+            tested = (x for k in (0, 1) if not self.names[k] for x in sides[k])
+            check_quantity(column, [x for x in tested if x.number is not None])
         names = [self._name(column, sides, k) for k in (0, 1)]
         result = coding(sides, [names[k] or opposite(names[1 - k]) for k in (0, 1)])
         for k in (0, 1):
@@ -158,6 +162,11 @@ class Sides:
             if any(map(_names_a_blank, self.names[k])):
                 words.append("blank")
             return " or ".join(words or map(spell, self.names[k]))
+        # A comparison from the command line has a name for each of its answers.
+        if self.tests[k] and hasattr(self.tests[k], "passed"):
+            return str(self.tests[k].passed)
+        if not self.tests[k] and hasattr(self.tests[1 - k], "failed"):
+            return str(self.tests[1 - k].failed)
         if any(self.tests) and all(x.code is None and x.number is not None for x in column.levels):
             words = _ranges(column.levels, levels)
         else:
@@ -169,6 +178,13 @@ class Sides:
     def _check_unnamed(self, column: Column, levels: list[Level], k: int, blanks: bool) -> None:
         """Warn of a side that the caller left to the data, if it is not what they would expect."""
         argument = self.arguments[k]
+        for level in (x for x in levels if column.counted and not column.has_no_codes):
+            if names_a_total(level.value) or level.label == "all":
+                raise column.refusal(
+                    f"{quoted(level.value)} looks like a total, and would be counted as "
+                    f"{argument.replace('_', '-')}. If it is one, list it in missing=[...]; if "
+                    f"not, confirm it with {argument}=..."
+                )
         # Among measurements, a 9 is a 9.
         codes = len(levels) == 1 or (self.others[k] and len(column.levels) < 9)
         if odd := [x for x in levels if x.is_no_answer and (codes or isinstance(x.label, str))]:

@@ -1,7 +1,8 @@
 """Many exposures against one outcome."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+import shlex
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from epitools.independence import fisher_exact
@@ -99,6 +100,29 @@ def cautions(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:
     yield from _on_methods(p, lines)
     yield from _on_losses(lines)
     yield from verdict.design_cautions(p)
+
+
+def columns_left_out(columns: Mapping[str, Sequence[str]], flags: bool) -> Iterator[Caution]:
+    """The columns that were not taken for exposures. One with two levels could be the cause."""
+    if unsided := {name: levels for name, levels in columns.items() if levels}:
+        names = words.series([f"{name} ({x} or {y})" for name, (x, y) in unsided.items()])
+        name, (level, _) = next(iter(unsided.items()))
+        setting = f"exposed={{{name!r}: {level!r}}}"
+        if "blank" in columns[name]:
+            setting += f", unexposed={{{name!r}: ''}}"
+        if flags:
+            setting = shlex.join(["--exposed-in", name, level])
+            if "blank" in columns[name]:
+                setting += " " + shlex.join(["--unexposed-in", name, ""])
+        yield Caution(
+            f"Not in the table, because it is not plain which level is exposed: {names}. To add a "
+            f"column, name that level, as in {setting}.",
+            "first",
+        )
+    if rest := [name for name in columns if name not in unsided]:
+        yield Caution(
+            f"Not taken for exposures, since they do not have two levels: {words.series(rest)}."
+        )
 
 
 def _on_methods(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:

@@ -1,0 +1,56 @@
+"""What a caller wants from a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from epitools.data._values import fold, loose, several
+from epitools.data._words import may_name_a_count
+
+SHORT = 200
+"""Data with fewer rows could be frequencies, whatever their columns are called."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `read_data`, and the columns and levels named, which help to find a table.
+
+    Unless ``others`` is true, the remaining columns need not be read. With ``as_written``, text is
+    not turned into numbers.
+    """
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    columns: Sequence[object] = ()
+    levels: Sequence[object] = ()
+    others: bool = True
+    as_written: bool = False
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"decimal must be '.' or ','; got {self.decimal!r}.")
+
+    def wants(self, column: object) -> bool:
+        """Whether a column is one of those named, if any are."""
+        return not self.columns or loose(column) in map(loose, self.columns)
+
+    @property
+    def words(self) -> list[str]:
+        """Text that the file is expected to hold."""
+        named = [x for side in self.levels for x in several(side) if isinstance(x, str)]
+        return [fold(word) for word in (*self.columns, *named)]
+
+    def is_in(self, row: Sequence[Any]) -> bool:
+        """Whether a row has the name of each column."""
+        return bool(self.columns) and set(map(loose, self.columns)) <= set(map(loose, row))
+
+    def used(self, header: Sequence[Any]) -> list[int]:
+        """The positions of the columns named; or of all, if one is not there."""
+        found = self.is_in(header)
+        return [k for k, name in enumerate(header) if not found or self.wants(name)]
+
+    def find(self, header: Sequence[Any], rows: int) -> list[int]:
+        """The positions of the columns to read: all of them, if these could be frequencies."""
+        counted = rows < SHORT or any(map(may_name_a_count, header))
+        return [*range(len(header))] if self.others or counted else self.used(header)

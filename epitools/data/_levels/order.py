@@ -1,0 +1,137 @@
+"""The order of levels, where it is beyond doubt."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from epitools.data._levels.codes import check_quantity
+from epitools.data._levels.column import Column, Level
+from epitools.data._levels.sides import Sides
+from epitools.data._values import fold
+
+_BELOW = r"<|≤|\b(?:under|below|less|fewer|younger|up to)\b"
+_ABOVE = r">|≥|\+|\b(?:over|above|more|older|plus|at least)\b"
+_LINKS = r"[-–—=,()\[\]$£€]|\b(?:to|than|and|or)\b"
+_NOTHING = re.compile(
+    r"none|never|nil|no|not|without|unexposed"
+    r"|(?:never|non|not)[- ]?(?:smok|dr[iau]nk|use|expos|consum|eat|ate|vaccinat|treat)[a-z]*"
+)
+
+
+class _Band(NamedTuple):
+    """A stretch of the number line, and the words around its numbers."""
+
+    low: float
+    high: float
+    words: str
+
+
+def rising(column: Column) -> list[Level]:
+    """The levels from the least to the most: as declared, by their own words, or by their codes."""
+    levels = column.levels
+    check_quantity(column, levels, gap=1.5)
+    by_words = _by_words(levels)
+    if column.order:
+        declared = sorted(levels, key=lambda x: list(column.order).index(x.values[0]))
+        # An order that the words contradict is often just the alphabet's.
+        ordered = declared if by_words in ([], declared, declared[::-1]) else []
+    else:
+        ordered = by_words or _no_then_yes(column) or _by_codes(levels)
+    if not ordered:
+        raise column.refusal(
+            "Their order is not plain: list them in order=[...], the reference level first, "
+            "and any that mean no answer in missing=[...]."
+        )
+    return ordered
+
+
+def natural(level: Level) -> tuple[Any, ...]:
+    """A key that sorts strata: what has a size by it, and then words, "ward 9" before "ward 10"."""
+    text = fold(level.value)
+    parts = [int(x) if k % 2 else x for k, x in enumerate(re.split(r"(\d{1,18})", text))]
+    if level.number is not None:
+        return 0, level.number, level.number, parts, text
+    band = _band(text, ".") if re.match(rf"[-\d(\[]|{_BELOW}|{_ABOVE}", text) else None
+    return (0, band.low, band.high, parts, text) if band else (1, 0, 0, parts, text)
+
+
+def _no_then_yes(column: Column) -> list[Level]:
+    try:
+        place = Sides(exposed=None, unexposed=None)(column).place
+    except ValueError:
+        return []
+    return sorted(column.levels, key=lambda x: -place[x.values[0]])
+
+
+def _by_codes(levels: Sequence[Level]) -> list[Level]:
+    """The order of labelled codes, unless a level such as "never" is not the first."""
+    codes = {x.number for x in levels} - {None}
+    if len(codes) < len(levels) or all(x.code is None for x in levels):
+        return []
+    ordered = sorted(levels, key=lambda x: x.number or 0)
+    return [] if any(map(_is_nothing, ordered[1:])) else ordered
+
+
+def _is_nothing(level: Level) -> bool:
+    return bool(_NOTHING.fullmatch(str(level.label)))
+
+
+def _by_words(levels: Sequence[Level]) -> list[Level]:
+    """The order of numbers, or of bands that share a unit and do not overlap; or else nothing."""
+    nothing = [x for x in levels if _is_nothing(x)]
+    sized = [x for x in levels if x not in nothing]
+    if any(x.code is not None for x in levels) and any(x.code is None for x in levels):
+        return []  # some numbers have labels, which say nothing of the others
+    orders = set()
+    for mark in ".,":
+        bands = {x: band for x in sized if (band := _band_of(x, mark))}
+        ordered = sorted(bands, key=bands.__getitem__)
+        if len(bands) == len(sized) and _are_a_scale([bands[x] for x in ordered], len(nothing)):
+            orders.add(tuple(ordered))
+    return [*nothing, *orders.pop()] if len(orders) == 1 else []
+
+
+def _band_of(level: Level, mark: str) -> _Band | None:
+    if level.code is None and not isinstance(level.value, str) and level.number is not None:
+        return _Band(level.number, level.number, "")
+    return _band(fold(level.value if level.code is None else level.label), mark)
+
+
+def _band(text: str, mark: str) -> _Band | None:
+    """What "<5", "5-9 years", "(0,100]" or "grade 2" covers, if ``mark`` is the decimal mark."""
+    if interval := re.fullmatch(r"[(\[]([^,]+), ?([^,]+)[)\]]", text):
+        text, mark = f"{interval[1]} to {interval[2]}", "."
+    group = "[ ,]" if mark == "." else "[ .]"
+    sign = r"(?:^|(?<=[<>=≤≥])|(?<=[<>=≤≥o] ))-"  # elsewhere it is a dash
+    digits = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+(?!\d)|\d+)(?:[{mark}]\d+)?(?:e\+\d\d)?"
+    text = text.replace("−", "-").replace("/m2", "/m²")
+    before, *rest = re.split(rf"((?:{sign})?(?:\binf\b|{digits}))(?:st\b|[nr]d\b|th\b)?", text)
+    ends = [float(re.sub(group, "", x).replace(mark, ".")) for x in rest[::2]]
+    if len(ends) == 1:
+        low = -math.inf if re.search(_BELOW, text) else ends[0]
+        high = math.inf if re.search(_ABOVE, text) else ends[0]
+    elif len(ends) == 2 and re.search(r"[-–—<≤]|\bto\b", rest[1]) and ends[0] <= ends[1]:
+        low, high = ends
+    else:
+        return None
+    lead, *units = (
+        re.sub(f"{_BELOW}|{_ABOVE}|{_LINKS}", " ", x).split() for x in [before, *rest[1::2]]
+    )
+    unit = dict.fromkeys(re.sub(r"(?<=\w\w)[es]+$", "", word) for words in units for word in words)
+    return _Band(low, high, " ".join([*lead, "#", *unit]) if lead or unit else "")
+
+
+def _are_a_scale(bands: Sequence[_Band], nothings: int) -> bool:
+    """Whether sorted bands measure one thing, with room below them for a level such as "none"."""
+    words = {x.words for x in bands if x.low or x.high}
+    if len(words - {""}) > 1 or nothings > 1 or not bands:
+        return False
+    if nothings and (
+        bands[0].high <= 0 or re.search(r"\b(?:every|ago|sinc|quit|age)", "".join(words))
+    ):
+        return False
+    # A band without the unit must join on to the next, or "500" and "1 g" would pass.
+    reach = 1 if len(words) > 1 else math.inf
+    return all(0 <= y.low - x.high <= reach and x[:2] != y[:2] for x, y in pairwise(bands))

@@ -1,0 +1,62 @@
+"""Headers of several rows, far down, or one name short."""
+
+import pytest
+
+from epitools import Table, read_data, tabulate
+from tests.data.test_files import BODY, CLEAN, RIGHT
+
+QUESTIONS = "Response ID,Did you eat salad?,Were you ill?\n"
+IMPORTS = ",".join(f'"{{""ImportId"":""QID{k}""}}"' for k in range(3)) + "\n"
+WORDS = "".join(
+    f"R_{x[0]},{'Yes' if x[2] == '1' else 'No'},{'Yes' if x[4] == '1' else 'No'}\n"
+    for x in BODY.split()
+)
+
+
+@pytest.mark.parametrize("body", [BODY, WORDS])
+@pytest.mark.parametrize("more", [QUESTIONS, QUESTIONS + IMPORTS])
+def test_a_surveys_questions_are_neither_people_nor_the_names(file, more, body):
+    header = "ResponseId,Q1,Q2\n" + more
+    path = file(header + body + header + body)
+    assert (list(read_data(path)), len(read_data(path))) == (["ResponseId", "Q1", "Q2"], 14)
+    for columns in (("Q1", "Q2"), ("Did you eat salad?", "Were you ill?")):
+        t = tabulate(path, *columns)
+        assert (t, t.dropped) == (Table(4, 2, 2, 6), 0)
+
+
+def test_labels_below_the_names(file):
+    t = tabulate(file("id,v1,v2\nPerson,Ate salad,Fell ill\n" + BODY), "v1", "v2")
+    assert (t, t.dropped) == (RIGHT, 0)
+
+
+def test_groups_above_the_names(file):
+    frame = read_data(file("id,Answers,\n,salad,ill\n" + BODY))
+    assert (list(frame), tabulate(frame, "salad", "ill")) == (["id", "salad", "ill"], RIGHT)
+
+
+def test_names_that_come_again_take_their_groups(file):
+    frame = read_data(file("id,Lunch,,Supper,\n,ham,cake,ham,cake\n1,1,0,0,1\n2,0,0,1,1\n"))
+    assert list(frame) == ["id", "Lunch ham", "Lunch cake", "Supper ham", "Supper cake"]
+
+
+def test_the_header_can_be_199_rows_down(file):
+    titles = "".join(f"Remark {k}\n" for k in range(199))
+    assert tabulate(file(titles + CLEAN), "salad", "ill") == RIGHT
+    assert len(read_data(file(titles + CLEAN))) == 7
+    with pytest.raises(ValueError, match=r"no column 'salad'|fields"):
+        tabulate(file("One more\n" + titles + CLEAN), "salad", "ill")
+
+
+@pytest.mark.parametrize("separator", [" ", "\t", ";"])
+@pytest.mark.parametrize("prefix", ["", "guest"])
+def test_unquoted_row_names(file, separator, prefix):
+    text = "salad,ill\n" + "".join(f"{prefix}{row}\n" for row in BODY.split())
+    assert tabulate(file(text.replace(",", separator)), "salad", "ill") == RIGHT
+
+
+@pytest.mark.parametrize(
+    "text", ["nr,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9", "id;x;y\n1;1;0;a\n2;1;1;b\n3;0;1;c"]
+)
+def test_a_field_too_many_is_not_always_a_row_name(file, text):
+    with pytest.raises(ValueError, match=r"Line 2 .* 4 fields"):
+        read_data(file(text))

@@ -1,0 +1,144 @@
+"""Totals are not counted twice, and frequencies are not counted once."""
+
+import pandas as pd
+import pytest
+
+import epitools as epi
+from epitools import Rates, Table
+from tests.data.test_frames import ENGINES
+
+RIGHT = Rates(14, 200.8, 8, 300.8)
+
+
+def by_age(word, cases=(14, 8), years=(201, 301)):
+    return {
+        "age": ["young", "young", "old", "old", word, word],
+        "x": [1, 0] * 3,
+        "deaths": [4, 2, 10, 6, *cases],
+        "t": [100.4, 200.4, 100.4, 100.4, *years],
+    }
+
+
+def rates(data, **options):
+    return epi.tabulate_rates(data, "x", "deaths", "t", **options)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("word", ["Total", "All ages", " TOTAL:"])
+def test_rows_that_are_named_totals_and_add_up_are_left_out(engine, word):
+    data = ENGINES[engine](by_age(word))
+    assert rates(data).cells == pytest.approx(RIGHT.cells)
+    s = rates(data, by="age")
+    assert (s.labels, s.dropped.reasons) == (("old", "young"), {("age", "age marks a total"): 2})
+
+
+@pytest.mark.parametrize(
+    ("word", "cases"), [("All", (14, 8)), ("All adults", (15, 9)), ("Total", (19, 8))]
+)
+def test_doubtful_totals_are_asked_about(word, cases):
+    data = pd.DataFrame(by_age(word, cases))
+    with pytest.raises(ValueError, match=r"counted more than once.*missing=\{'age'"):
+        rates(data)
+    assert rates(data, missing={"age": [word]}).exposed_cases == 14
+    assert rates(data, missing={"age": []}).exposed_cases == 14 + cases[0]
+
+
+def test_totals_without_a_name_are_asked_about():
+    with pytest.raises(ValueError, match="left blank in column 'age' add up"):
+        rates(pd.DataFrame(by_age(None)))
+
+
+@pytest.mark.parametrize("word", ["Both", "ALL", "total"])
+def test_a_level_that_only_sounds_like_a_total(word):
+    assert rates(pd.DataFrame(by_age(word, (3, 1), (90, 80)))).exposed_cases == 17
+
+
+def test_totals_over_two_columns():
+    cells = pd.DataFrame(
+        [(a, s, x, y) for a in "ab" for s in "fm" for x in (1, 0) for y in (1, 0)],
+        columns=["age", "sex", "x", "y"],
+    ).assign(n=range(1, 17))
+    data = cells
+    for column, word in (("age", "All ages"), ("sex", "Both sexes")):
+        summed = data.assign(**{column: word}).groupby([*cells][:4], as_index=False).sum()
+        data = pd.concat([data, summed])
+    assert epi.tabulate(data, "x", "y", count="n") == Table(28, 32, 36, 40)
+
+
+def test_a_total_is_not_the_other_side():
+    data = pd.DataFrame({"x": ["Smokers", "Total"], "deaths": [30, 50], "t": [100, 400]})
+    for other in (None, ...):
+        with pytest.raises(ValueError, match=r"looks like a total.*unexposed="):
+            rates(data, exposed="Smokers", unexposed=other)
+
+
+def test_subtotals_in_a_column_of_notes_with_a_suppressed_count(file):
+    rows = [
+        "Notes|Shore|Year|Deaths|Population",
+        "|East|2031|12|4000",
+        "|East|2032|Suppressed|4100",
+        "Total|East||19|8100",
+        "|West|2031|25|5000",
+        "|West|2032|21|5200",
+        "Total|West||46|10200",
+        "Total|||65|18300",
+        '"---"',
+        *(f'"{k}. A caveat, of which there are many."' for k in range(30)),
+    ]
+    path = file("\n".join(rows).replace("|", "\t"))
+    columns = path, "Shore", "Deaths", "Population"
+    with pytest.raises(ValueError, match=r"missing=\{'Deaths': \['Suppressed'\]\}"):
+        epi.tabulate_rates(*columns, exposed="West")
+    r = epi.tabulate_rates(*columns, exposed="West", missing=["Suppressed"])
+    assert (r, r.dropped) == (Rates(46, 10200, 12, 4000), 4)
+
+
+@pytest.mark.parametrize("name", ["Freq", "n"])
+def test_rates_from_frequencies(name):
+    data = pd.DataFrame(
+        {"x": [1, 1, 0, 0], "deaths": [1, 0, 1, 0], "t": [2, 5, 3, 6], name: [30, 70, 10, 90]}
+    )
+    with pytest.raises(ValueError, match=f"count='{name}'"):
+        rates(data)
+    assert rates(data, count=name) == rates(data.loc[data.index.repeat(data[name])], count=False)
+
+
+def test_sets_say_that_they_take_no_frequencies():
+    data = pd.DataFrame({"set": [1, 1, 1], "x": [1, 1, 0], "y": [1, 0, 0], "Freq": [1, 3, 4]})
+    with pytest.warns(UserWarning, match="'Freq' looks like a frequency"):
+        epi.tabulate_sets(data, "x", "y")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Cases,N\nExposed,43,54\nUnexposed,3,21",
+        ",At risk,Ill\nNo,21,3\nYes,54,43",
+        ",Cases,Controls,N\nExposed,43,11,54\nUnexposed,3,18,21",
+        ",Y,N\nY,43,11\nN,3,18",
+        ",Y,N,Total\nY,43,11,54\nN,3,18,21\nTotal,46,29,75",
+        ",Cases,Controls\nExposed,43,11\nN,46,29",
+    ],
+)
+def test_n_in_a_finished_table(file, text):
+    assert epi.as_table(file(text)) == Table(43, 11, 3, 18)
+
+
+def test_an_n_that_could_be_either(file):
+    for text in (",Yes,N\nExposed,3,11\nUnexposed,3,18", ",Cases,N\nExposed,43,11\nUnexposed,3,18"):
+        with pytest.raises(ValueError, match="non_case="):
+            epi.as_table(file(text))
+    assert epi.as_table(file(text), non_case="N") == Table(43, 11, 3, 18)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        '{},"1,200","3,400"\n{},300,"5,000"',
+        "{},1.200,3.400\n{},300,5.000",
+        "{},1 200,3 400\n{},300,5 000",
+    ],
+)
+def test_thousands_in_a_finished_table(file, form):
+    text = ",ill,well\n" + form.format("exposed", "unexposed")
+    assert epi.as_table(file(text)) == Table(1200, 3400, 300, 5000)

@@ -110,11 +110,8 @@ class Source:
             frame = self._data.select(nw.nth(k).alias(role) for role, k in places.items()).lazy()
             # By way of text, a single-precision 5.7 becomes 5.7 and not 5.6999998.
             singles = [x for x, dtype in frame.collect_schema().items() if dtype == nw.Float32]
-            frame = (
-                frame.with_columns(nw.col(x).cast(nw.String).cast(nw.Float64) for x in singles)
-                if singles
-                else frame
-            )
+            if singles:
+                frame = frame.with_columns(nw.col(*singles).cast(nw.String).cast(nw.Float64))
             return frame if rows is None else frame.head(rows)
         import pandas as pd
 

@@ -3,18 +3,13 @@
 import os
 import re
 import reprlib
-from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from epitools.data._files.delimited import read_delimited
-from epitools.data._files.labelled import read_labelled
 from epitools.data._files.packed import check_size, unpack
-from epitools.data._files.parquet import read_parquet
-from epitools.data._files.r import read_r
 from epitools.data._files.request import Request
-from epitools.data._files.workbooks import read_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +26,7 @@ _STARTS = {
     "r": rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n",
 }
 """How each kind of file begins. Any other is taken for text."""
-_READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet, "r": read_r}
+_MODULES = {"text": "delimited", "workbook": "workbooks"}
 
 
 def read_data(
@@ -118,4 +113,7 @@ def read(path: str | os.PathLike[str], request: Request) -> "pd.DataFrame":
         raise ModuleNotFoundError(
             f"Reading {name} needs the package rdata. Run: pip install rdata", name="rdata"
         )
-    return _READERS.get(kind, partial(read_labelled, kind))(content, name, request)
+    # A reader is imported when it is needed, since its library takes time to load.
+    if kind in ("dta", "sav", "sas7bdat", "xport"):
+        return import_module(f"{__name__}.labelled").read(content, name, request, kind)
+    return import_module(f"{__name__}.{_MODULES.get(kind, kind)}").read(content, name, request)

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from epitools._base import checks
 from epitools.data._files.request import Request
@@ -13,20 +16,15 @@ from epitools.data._totals import adds_up
 from epitools.data._values import ABSENT, quoted, spell, warn
 from epitools.data._words import may_name_a_total
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _UNTIDY = r"[^ -~]|  |^ | $"
 _IDENTIFIER = r"(?:0[0-9]+|[0-9]{16,})"
 """Digits that would lose something as a number: leading zeros, or their last places."""
 
 
 def assemble(
-    names: Sequence[Any], cells: "pd.DataFrame", request: Request, usual: str | None = None
-) -> "pd.DataFrame":
+    names: Sequence[Any], cells: pd.DataFrame, request: Request, usual: str | None = None
+) -> pd.DataFrame:
     """The columns asked for, with names and types. ``usual`` is the likelier decimal mark."""
-    import pandas as pd
-
     titles = [spell(name) or f"column {k + 1}" for k, name in enumerate(names)]
     if request.as_written:
         columns = {k: cells[k].map(as_text).replace("", None) for k in cells.columns}
@@ -43,7 +41,7 @@ def assemble(
     return frame.set_axis([titles[k] for k in kept], axis=1).reset_index(drop=True)
 
 
-def _ends_with_total(cells: "pd.DataFrame", decimal: str | None, usual: str | None) -> bool:
+def _ends_with_total(cells: pd.DataFrame, decimal: str | None, usual: str | None) -> bool:
     """Whether the last row is named a total, and all its other cells are their columns' sums."""
     last = cells.iloc[-1]
     label, *sums = (k for k in cells.columns if spell(last[k]))
@@ -53,10 +51,8 @@ def _ends_with_total(cells: "pd.DataFrame", decimal: str | None, usual: str | No
     return all(x.dtype.kind in "if" and adds_up(x.iloc[-1], x.iloc[:-1].sum()) for x in columns)
 
 
-def _typed(cells: "pd.Series[Any]", request: Request, usual: str | None) -> "pd.Series[Any]":
+def _typed(cells: pd.Series, request: Request, usual: str | None) -> pd.Series:
     """A column as numbers if all its cells are numbers or missing, and otherwise as text."""
-    import pandas as pd
-
     if cells.dtype != object and (whole := _plain_digits(cells)) is not None:
         return whole.set_axis(cells.index).copy()
     # Each different value is looked at once, unless values seldom repeat.
@@ -68,9 +64,8 @@ def _typed(cells: "pd.Series[Any]", request: Request, usual: str | None) -> "pd.
         texts = values.map(spell).astype(TEXT)
     else:
         untidy = values.str.contains(_UNTIDY)
-        texts = (
-            values.mask(untidy, values[untidy].map(spell).astype(TEXT)) if untidy.any() else values
-        )
+        texts = values.copy()
+        texts[untidy] = values[untidy].map(spell).astype(TEXT)
     absent = texts.str.fullmatch(ABSENT, case=False).to_numpy(bool)
     written = texts[~absent & ~stored]
     read = numbers(written, request.decimal, usual)
@@ -87,11 +82,8 @@ def _typed(cells: "pd.Series[Any]", request: Request, usual: str | None) -> "pd.
     return (column if places is None else column.take(places)).set_axis(cells.index)
 
 
-def _plain_digits(cells: "pd.Series[Any]") -> Any:
+def _plain_digits(cells: pd.Series) -> Any:
     """A column's numbers, if it holds only whole ones and blanks, which need no closer look."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     text = pa.array(cells)
     blank = pc.equal(text, "")
     if not pc.all(pc.or_(blank, pc.ascii_is_decimal(text))).as_py():
@@ -103,7 +95,7 @@ def _plain_digits(cells: "pd.Series[Any]") -> Any:
     return text.cast(pa.int64()).to_pandas()
 
 
-def _are_names(written: "pd.Series[Any]", read: Any, name: object, request: Request) -> bool:
+def _are_names(written: pd.Series, read: Any, name: object, request: Request) -> bool:
     """Whether numerals must stay text: "007", or a "1.1" and a "1.10" that would become one."""
     if written.str.fullmatch(_IDENTIFIER).any():
         return True
@@ -120,15 +112,13 @@ def _are_names(written: "pd.Series[Any]", read: Any, name: object, request: Requ
     return bool(len(twins) and request.columns)
 
 
-def _as_words(column: "pd.Series[Any]") -> "pd.Series[Any]":
+def _as_words(column: pd.Series) -> pd.Series:
     """Text in the type that pandas gives it by default."""
-    import pyarrow as pa
-
     if column.dtype == object:
         return column.where(column.notna(), None).infer_objects()
     return pa.chunked_array(pa.array(column)).to_pandas()
 
 
-def _whole_if_possible(x: "pd.Series[Any]") -> "pd.Series[Any]":
+def _whole_if_possible(x: pd.Series) -> pd.Series:
     whole = (x == x.round()).all() and x.abs().max() < checks.LARGEST_COUNT
     return x.astype(np.int64) if whole else x

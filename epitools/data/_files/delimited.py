@@ -11,7 +11,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow
 
 from epitools.data._files.columns import assemble
 from epitools.data._files.encodings import as_utf8, check_letters
@@ -21,14 +25,11 @@ from epitools.data._numbers import TEXT
 from epitools.data._values import fold, quoted
 from epitools.data._words import IDENTIFIER
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _SEPARATORS = "\t;|,"
 """In order of preference: a comma is the likeliest to be part of a value."""
 
 
-def read_delimited(content: bytes, name: str, request: Request) -> "pd.DataFrame":
+def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
     """The table in a text file, with at least the columns that are asked for."""
     content, assumed = as_utf8(content, name, request.encoding, request.words)
     if fenced := re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", content):
@@ -164,10 +165,8 @@ class _Table:
         # Where the last value can be blank, a spare separator could be a comma in a name.
         self.may_pad = not any(is_blank(row[self.named - 1 : self.named]) for row in sample)
 
-    def cells(self) -> "pd.DataFrame":
+    def cells(self) -> pd.DataFrame:
         """The text of each row, in as many columns as the header has."""
-        import pandas as pd
-
         cells, others = self._parsed()
         for k in range(self.width, self.usual):
             for place, row in cells[cells[k].str.strip() != ""].iterrows():
@@ -179,12 +178,8 @@ class _Table:
             cells = pd.concat([cells, rest]).sort_index().fillna("")
         return cells.reindex(columns=range(self.width), fill_value="")
 
-    def _parsed(self) -> tuple["pd.DataFrame", dict[int, list[str]]]:
+    def _parsed(self) -> tuple[pd.DataFrame, dict[int, list[str]]]:
         """The rows of the usual length, and the others, each under its place among all rows."""
-        import pandas as pd
-        import pyarrow as pa
-        from pyarrow import csv as arrow
-
         others: dict[int, str] = {}
 
         def set_aside(row: Any) -> str:

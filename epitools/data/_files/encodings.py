@@ -3,13 +3,11 @@
 import codecs
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from epitools.data._files.request import Request
 from epitools.data._values import fold, quoted, warn
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -88,7 +86,7 @@ def _code_page(content: bytes, name: str, clues: Sequence[str]) -> tuple[str, bo
     return content.decode("utf-8" if _ACCENT_IN_UTF8.search(head) else "cp1252", "replace"), True
 
 
-def check_letters(frame: "pd.DataFrame", name: str, request: Request) -> None:
+def check_letters(frame: pd.DataFrame, name: str, request: Request) -> None:
     """Refuse, or warn of, letters that an assumed encoding garbled in the columns that are used."""
     used = frame.iloc[:, request.used([*frame.columns])]
     columns = (cells.dropna().unique() for _, cells in used.select_dtypes(None, "number").items())

@@ -5,15 +5,15 @@ import io
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
+import pyreadstat
 
 from epitools.data._files.packed import check_size
 from epitools.data._files.request import Request
 from epitools.data._numbers import as_text, in_full_precision
 from epitools.data._values import key, labelled, spell, warn
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 _DAYS = re.compile(r"%-?t?d.*|(?:DATE|DDMMYY|MMDDYY|YYMMDD|MONYY|WORDDAT|[BE]8601DA)[A-Z]?\d*\.?")
@@ -21,18 +21,17 @@ _CALENDAR = re.compile(rf"{_DAYS.pattern}|%-?t[cCwmqhyb].*|MOYR.*|QYR.*|WKYR.*")
 """The formats of days, and of any point in time, many of which pyreadstat leaves as numbers."""
 
 
-def read_labelled(kind: str, content: bytes, name: str, request: Request) -> "pd.DataFrame":
+def read(content: bytes, name: str, request: Request, kind: str) -> pd.DataFrame:
     """The data, with labels beside their codes and the codes declared missing as missing."""
-    import pyreadstat
 
-    def read(**options: Any) -> Any:
+    def load(**options: Any) -> Any:
         reader = getattr(pyreadstat, f"read_{kind}")
         encoding = request.encoding and _for_iconv(request.encoding)
         return reader(io.BytesIO(content), encoding=encoding, **options)
 
     frame: pd.DataFrame
     try:
-        _, about = read(metadataonly=True)
+        _, about = load(metadataonly=True)
         header, rows = about.column_names, about.number_rows or 0
         if kind in ("sav", "sas7bdat"):  # which are compressed; a cell takes eight bytes once read
             check_size(8 * rows * len(header), name)
@@ -40,12 +39,12 @@ def read_labelled(kind: str, content: bytes, name: str, request: Request) -> "pd
         formats = {column: str(x) for column, x in about.original_variable_types.items()}
         days = [x for x in formats.values() if _DAYS.fullmatch(x)]
         try:
-            frame, about = read(usecols=columns, extra_date_formats=days)
+            frame, about = load(usecols=columns, extra_date_formats=days)
         except (OverflowError, ValueError):
-            frame, about = read(usecols=columns, disable_datetime_conversion=True)
+            frame, about = load(usecols=columns, disable_datetime_conversion=True)
             for column in frame.select_dtypes("number"):
                 _as_dates(
-                    frame, column, partial(read, usecols=[column], extra_date_formats=days), request
+                    frame, column, partial(load, usecols=[column], extra_date_formats=days), request
                 )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
         raise ValueError(
@@ -58,7 +57,7 @@ def read_labelled(kind: str, content: bytes, name: str, request: Request) -> "pd
     return frame
 
 
-def with_labels(column: "pd.Series[Any]", given: Mapping[Any, str]) -> "pd.Series[Any]":
+def with_labels(column: pd.Series, given: Mapping[Any, str]) -> pd.Series:
     """A column as text that holds each code and its label, if any of its codes has one."""
     labels = {key(code): label for code, label in given.items() if spell(label)}
     column = in_full_precision(column)
@@ -70,10 +69,10 @@ def with_labels(column: "pd.Series[Any]", given: Mapping[Any, str]) -> "pd.Serie
     )
 
 
-def _as_dates(frame: Any, column: str, read: Callable[[], Any], request: Request) -> None:
+def _as_dates(frame: Any, column: str, load: Callable[[], Any], request: Request) -> None:
     """Let a column be dates, if it holds them and they are all on the calendar."""
     try:
-        frame[column] = read()[0][column]
+        frame[column] = load()[0][column]
     except (OverflowError, ValueError):
         if request.wants(column):
             warn(f"Column {column!r} holds an impossible date, so its dates are left as numbers.")

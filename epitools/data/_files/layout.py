@@ -4,15 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise, zip_longest
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
+
+import pandas as pd
 
 from epitools.data._files.request import Request
 from epitools.data._numbers import TEXT, is_numeral
 from epitools.data._values import fold, is_absent, loose, spell
 from epitools.data._words import NO_ANSWER, SENSE, UNIT
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TOP = 200
 """The number of rows in which the header is looked for."""
@@ -61,7 +60,7 @@ class Header:
         """Whether a row is the header again, as where files were joined."""
         return any([*map(fold, row)] == [*map(fold, own)] for own in self._rows)
 
-    def data(self, cells: "pd.DataFrame") -> "pd.DataFrame":
+    def data(self, cells: pd.DataFrame) -> pd.DataFrame:
         """The rows that are neither blank nor the header again."""
         first, unwanted = _plain(cells[0]), []
         for row in ([], *self._rows):
@@ -73,7 +72,7 @@ class Header:
         return cells.drop(unwanted) if unwanted else cells
 
 
-def _plain(column: "pd.Series[Any]") -> "pd.Series[Any]":
+def _plain(column: pd.Series) -> pd.Series:
     return column.astype(TEXT).str.strip(_SPACES).str.lower()
 
 

@@ -1,20 +1,15 @@
 """Parquet files."""
 
-from typing import TYPE_CHECKING
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from epitools.data._files.packed import check_size
 from epitools.data._files.request import Request
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def read_parquet(content: bytes, name: str, request: Request) -> "pd.DataFrame":
+def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
     """The columns that are asked for, with text as categories, which take little room."""
-    import pandas as pd
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     try:
         about = pq.read_metadata(pa.BufferReader(content))
         schema = about.schema.to_arrow_schema()

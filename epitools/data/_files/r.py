@@ -3,20 +3,21 @@
 import io
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from rdata import conversion, parser
+from rdata.parser import RObject, RObjectInfo, RObjectType
+from rdata.parser._xdr import ParserXDR
 
 from epitools.data._files.labelled import with_labels
 from epitools.data._files.packed import check_size
 from epitools.data._files.request import Request
 from epitools.data._values import fold, listing, quoted
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def read_r(content: bytes, name: str, request: Request) -> "pd.DataFrame":
+def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
     """The data frame in a file; or the counts of a table, with a row for each cell."""
     try:
         with warnings.catch_warnings():
@@ -46,8 +47,6 @@ class _File:
     """A parsed file. Only its data are converted, since models and functions often cannot be."""
 
     def __init__(self, content: bytes, name: str, encoding: str | None) -> None:
-        from rdata import conversion, parser
-
         def limited(expand: Any) -> Any:
             def checked(state: Any) -> Any:  # R stores 1:n as its length, its start and its step
                 check_size(8 * state.value[0], name)
@@ -75,7 +74,7 @@ class _File:
             force_default_encoding=encoding is not None,
         ).convert
 
-    def frames(self, x: Any = None, title: str = "") -> Iterator[tuple[str, "pd.DataFrame"]]:
+    def frames(self, x: Any = None, title: str = "") -> Iterator[tuple[str, pd.DataFrame]]:
         """The frames and tables in an object, under names such as "study$records"."""
         x = self.root if x is None else x
         about, kind = self._tagged(x.attributes), x.info.type.name
@@ -102,9 +101,6 @@ class _File:
 
 def _with_models(content: bytes, sequences: Any) -> Any:
     """Parse a file with the two constants that a glm's functions hold, and rdata does not know."""
-    from rdata.parser import RObject, RObjectInfo, RObjectType
-    from rdata.parser._xdr import ParserXDR
-
     base_namespace, unbound_value = 250, 252
     byte_code = (2, 6, 21, 239, 240, 243, 244)  # whose types have been read already
 
@@ -124,8 +120,6 @@ def _with_models(content: bytes, sequences: Any) -> Any:
 
 
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
-    import pandas as pd
-
     levels = [None, *attributes["levels"]]  # after addNA, one of the others is None too
     values = [levels[k] for k in np.ma.filled(codes, 0)]
     return pd.Categorical(
@@ -134,8 +128,6 @@ def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
 
 
 def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
-    import pandas as pd
-
     column = pd.Series(values)
     column = column.mask(column.isin(attributes.get("na_values", [])))
     if (span := attributes.get("na_range")) is not None:
@@ -146,8 +138,6 @@ def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
 
 
 def _dates(since_1970: Any, attributes: Mapping[str, Any]) -> Any:
-    import pandas as pd
-
     unit = "D" if "Date" in attributes["class"] else "s"
     return pd.to_datetime(
         np.ma.filled(since_1970.astype(float), np.nan), unit=unit, errors="coerce"

@@ -9,6 +9,8 @@ from typing import TypeAlias
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+import xlrd
+
 Cell: TypeAlias = tuple[int, int]
 
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>(?!\s*</)')
@@ -50,8 +52,6 @@ def inspect(content: bytes, archive: ZipFile | None) -> dict[str, Facts]:
 
 
 def _xls(content: bytes) -> Iterator[tuple[str, Facts]]:
-    import xlrd
-
     book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
     for page in book.sheets():
         kinds = ((k, j, x) for k in range(page.nrows) for j, x in enumerate(page.row_types(k)))

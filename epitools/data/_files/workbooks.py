@@ -5,8 +5,13 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.etree.ElementTree import ParseError
+
+import pandas as pd
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from xlrd import XLRDError
+from xlrd.compdoc import CompDocError
 
 from epitools.data._files.columns import assemble
 from epitools.data._files.layout import SAMPLE, TOP, Header, footer, is_blank
@@ -15,20 +20,12 @@ from epitools.data._files.request import Request
 from epitools.data._files.sheets import Cell, Facts, inspect
 from epitools.data._values import fold, listing, quoted
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MAX_CELLS = 10_000_000
 """A sheet is held whole, out to its farthest value. A larger one must be a tenth full."""
 
 
-def read_workbook(content: bytes, name: str, request: Request) -> "pd.DataFrame":
+def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
     """The table on one sheet."""
-    import pandas as pd
-    from python_calamine import CalamineError, CalamineWorkbook
-    from xlrd import XLRDError
-    from xlrd.compdoc import CompDocError
-
     damage = (zipfile.BadZipFile, zlib.error, RuntimeError, ParseError, LookupError, struct.error)
     try:
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
@@ -103,8 +100,6 @@ def _named(sheets: list[str], name: str, sheet: object) -> str:
 
 def _first_table(book: Any, load: Callable[[str], Any], name: str, request: Request) -> Any:
     """The first visible sheet with the table asked for, if no other could be mistaken for it."""
-    from python_calamine import SheetTypeEnum, SheetVisibleEnum
-
     headers = {}
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:

@@ -186,7 +186,8 @@ def _of_one_type(column: Any) -> Any:
 
     column = column.reset_index(drop=True)
     if column.dtype == object:
-        column = pd.Series(pd.array(column.to_numpy()))
+        whole = pd.api.types.infer_dtype(column) == "integer"
+        column = pd.Series(pd.array(column.to_numpy())) if whole else column.infer_objects()
     if column.dtype == object:
         column = column.map(as_text, na_action="ignore").astype("category")
     return in_full_precision(column)

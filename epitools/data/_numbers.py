@@ -80,9 +80,9 @@ def in_full_precision(column: Any) -> Any:
     if column.dtype.kind != "f":
         return column
     stored = column.to_numpy(float, na_value=np.nan)
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):  # R's NA is a NaN that signals
         single = stored.astype(np.float32)
-    fractions = np.isfinite(stored) & (stored != stored.round())
+        fractions = np.isfinite(stored) & (stored != stored.round())
     if not (fractions.any() and np.array_equal(single, stored, equal_nan=True)):
         return column
     meant = pa.array(single).cast(pa.string()).cast(pa.float64())

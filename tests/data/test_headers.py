@@ -60,3 +60,25 @@ def test_unquoted_row_names(file, separator, prefix):
 def test_a_field_too_many_is_not_always_a_row_name(file, text):
     with pytest.raises(ValueError, match=r"Line 2 .* 4 fields"):
         read_data(file(text))
+
+
+def test_quoted_row_names_before_an_identifier_that_repeats(file):
+    rows = "".join(f'"{k}"\t{k // 2}\t{x[2]}\t{x[4]}\n' for k, x in enumerate(BODY.split()))
+    assert tabulate(file('"id"\t"salad"\t"ill"\n' + rows), "salad", "ill") == RIGHT
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dose,cases,controls|Never,*,*|1-9,34,20|10-19,45,40",
+        "id,lead,mercury|S1,<LOD,<LOD|S2,1.5,2|S3,4,3",
+        "id,age,kg|P1,-,-|P2,30,60|P3,41,72",
+        "name,age,onset|Ann,infant,lost|Bob,30,2020-01-02|Cy,41,2020-01-03",
+        "sex,status|m,case|f,control|f,control",
+        "sex|M|M|F|M|F",
+        "id,age,ill,|P1,,,withdrew|P2,34,yes,|P3,45,no,",
+        "id,age,ill,|P1,,pending,withdrew|P2,34,yes,|P3,45,no,",
+    ],
+)
+def test_a_first_row_without_numbers_is_still_a_person(file, text):
+    assert len(read_data(file(text.replace("|", "\n")))) == text.count("|")

@@ -32,6 +32,7 @@ def people(levels):
         "(-inf, -3.0]|(-3.0, 2.5]|(2.5, inf]",
         "<-5|-5 to -1|0|1 to 5",
         "<5|5|>5",
+        "1995-99|2000-04|2005-09",
         "Grade 1|grade 2|Grade 10",
         "1st tertile|2nd tertile|3rd tertile",
         "1 glass|2 glasses|3+ glasses",

@@ -52,7 +52,7 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         content = content[: _offset(content, top[-1][0])] if len(top) == SAMPLE else content
     first, sample = below[0][0], [row for _, row in below if len(row) > 1] or [below[0][1]]
     body = text.without_footer(content[_offset(content, first) :], len(header.names))
-    if _has_row_names(header.names, sample, text.separator != "," or body.startswith(b'"')):
+    if _has_row_names(header.names, sample, text.separator, body.startswith(b'"')):
         header.names.insert(0, "")
     cells = header.data(_Table(text, body, first, header, sample).cells()) if body else ()
     if not len(cells):
@@ -87,16 +87,18 @@ def _find_separator(content: bytes, request: Request) -> str:
     return best if count else ","
 
 
-def _has_row_names(names: Sequence[str], rows: Sequence[list[str]], possible: bool) -> bool:
-    """Whether each row starts with a name of its own that has no heading, as R writes them.
-
-    After an unquoted comma, one field more is as likely to be the end of a number such as 38,5.
-    """
-    if not possible or any(len(row) != len(names) + 1 or not row[0] for row in rows):
+def _has_row_names(
+    names: Sequence[str], rows: Sequence[list[str]], separator: str, in_quotes: bool
+) -> bool:
+    """Whether each row starts with a name of its own that has no heading, as R writes them."""
+    if any(len(row) != len(names) + 1 or not row[0] for row in rows):
         return False
     first, second = (len({row[k] for row in rows}) == len(rows) for k in (0, 1))
+    if not first or is_blank([row[-1] for row in rows]):
+        return False
+    # Otherwise the extra field may end a number such as 38,5, or be a last column with no name.
     is_headed = IDENTIFIER.fullmatch(fold(names[0])) and not second
-    return first and not is_headed and not is_blank([row[-1] for row in rows])
+    return in_quotes or separator == " " or not (separator == "," or is_headed)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import accumulate, pairwise, zip_longest
 from typing import Any, TypeAlias
 
@@ -98,13 +98,15 @@ def footer(upwards: Iterable[_Row], width: int) -> int:
     return count
 
 
-def _could_head(row: _Row, below: Sequence[_Row]) -> bool:
+def _could_head(names: _Row, row: _Row, below: Sequence[_Row], answers: Container[Any]) -> bool:
     """Whether a row has nothing that a person has: a number, an answer, or what another row has."""
     words = {k: x for k, x in enumerate(row) if x.strip("-–—#")}
     bare = [x.strip("()[]") for x in words.values() if x != "y"]
+    if names in below:  # files were joined, each with its header
+        below = [x for x in below if x != row]
     return not (
-        any(_is_value(x) or is_absent(x) or x in NO_ANSWER or x in _YES_OR_NO for x in bare)
-        or any(x != row and x[k : k + 1] == [word] for k, word in words.items() for x in below)
+        any(_is_value(x) or is_absent(x) or x in NO_ANSWER or x in answers for x in bare)
+        or any(x[k : k + 1] == [word] for k, word in words.items() for x in below)
     )
 
 
@@ -119,26 +121,30 @@ def _are_questions(names: _Row, row: _Row) -> bool:
 
 def _describes(names: _Row, row: _Row, *below: _Row) -> bool:
     """Whether a row says what the columns hold, in units, questions, or words above numbers."""
-    columns = [(x, _filled(rest) - {x}) for x, *rest in zip_longest(row, *below, fillvalue="")]
-    over_numbers = sum(
-        bool(x) and 2 * sum(_is_value(y) or bool(_DATE.match(y)) for y in rest) > len(rest)
-        for x, rest in columns
-        if not re.search(r"\d", x[:2])
-    )
-    dashes = not "".join(row).strip("-–—#") and sum(map(bool, row)) > 1
-    if dashes:
+    if not "".join(row).strip("-–—#"):
         return sum(not any(y[k : k + 1] == [x] for y in below) for k, x in enumerate(row) if x) > 1
-    evidence = any(map(_is_unit, row)) or over_numbers > 1 or _are_questions(names, row)
-    return evidence and _could_head(row, below)
+    # A person can have "<LOD" or "lost" for some numbers, but hardly a different word for each.
+    above_numbers = [
+        x
+        for x, *rest in zip_longest(row, *below, fillvalue="")
+        if 2 * sum(_is_value(y) or bool(_DATE.match(y)) for y in _filled(rest)) > len(_filled(rest))
+    ]
+    labels = {x for x in above_numbers if x[:2].isalpha()}
+    are_labels = len(labels) == len(above_numbers) >= (2 if "?" in "".join(row) else 3)
+    evidence = any(map(_is_unit, row)) or are_labels or _are_questions(names, row)
+    return evidence and _could_head(names, row, below, SENSE)
 
 
 def _are_groups(upper: _Row, lower: _Row, below: Sequence[_Row]) -> bool:
     """Whether cells of one row span several names in the next, which needs them to be complete."""
     pairs = list(zip_longest(upper, lower, fillvalue=""))
-    spans = any(y and not x for x, y in pairs[1:])
+    spans = [k for k, ((x, y), (gap, z)) in enumerate(pairwise(pairs)) if x and y and z and not gap]
+    # A word in the first column, under a name of its own, is a person's.
+    if not spans or (all(pairs[0]) and spans[0]) or sum(map(bool, upper)) < 2:
+        return False
     names = [y for _, y in pairs if y]
     needed = any(x and not y for x, y in pairs) or len(set(names)) < len(names)
-    return spans and needed and sum(map(bool, upper)) > 1 and _could_head(lower, below)
+    return needed and _could_head(upper, lower, below, _YES_OR_NO)
 
 
 def _is_second(upper: _Row, row: _Row, below: Sequence[_Row]) -> bool:

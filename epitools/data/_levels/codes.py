@@ -68,8 +68,10 @@ def why_not_cases(column: Column, grouped: bool) -> str:
     some = {x: n for x, n in rows.items() if x}
     empty = total - sum(some.values())
     # Groups differ in size, so there a 99 must stand farther off, and among more rows.
-    codes = stray_codes(rows, 10 if grouped else 4)
-    if codes and not (grouped and total <= 5):
+    codes = stray_codes(rows)
+    if grouped:
+        codes = [x for x in stray_codes(rows, 10) if x in (99, 999, 9999) and total > 5]
+    if codes:
         return (
             f"{quoted(codes[-1])} usually means no answer; if it does, list it in "
             f"missing={{{column.name!r}: [{quoted(codes[-1])}]}}."

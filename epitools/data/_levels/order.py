@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -32,6 +33,8 @@ def rising(column: Column) -> list[Level]:
     """The levels from the least to the most: as declared, by their own words, or by their codes."""
     levels = column.levels
     check_quantity(column, levels, gap=1.5)
+    if len(levels) < 2 or all(isinstance(x.value, date | timedelta) for x in levels):
+        return sorted(levels, key=lambda x: x.value)
     by_words = _by_words(levels)
     if column.order:
         declared = sorted(levels, key=lambda x: list(column.order).index(x.values[0]))
@@ -109,6 +112,8 @@ def _band(text: str, mark: str) -> _Band | None:
     text = text.replace("−", "-").replace("/m2", "/m²")
     before, *rest = re.split(rf"((?:{sign})?(?:\binf\b|{digits}))(?:st\b|[nr]d\b|th\b)?", text)
     ends = [float(re.sub(group, "", x).replace(mark, ".")) for x in rest[::2]]
+    if re.fullmatch(r"(?:19|20)\d\d ?[-–/] ?\d\d", text):  # years, as in 1995-99
+        return _Band(ends[0], ends[0], "")
     if len(ends) == 1:
         low = -math.inf if re.search(_BELOW, text) else ends[0]
         high = math.inf if re.search(_ABOVE, text) else ends[0]

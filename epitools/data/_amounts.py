@@ -31,7 +31,7 @@ def summed(
 
     columns = [role for role in amounts if role != "row"]
     for role in columns:
-        if source.names[role] in source.dates:
+        if source.names[role] in source.dates or source.dtype(role) in (nw.Date, nw.Datetime):
             raise ValueError(f"{_must_hold(source, role)}; it holds dates.")
     numeric = [role for role in columns if source.dtype(role).is_numeric()]
     listed = [role for role in (*columns, weight) if role and role not in numeric]
@@ -77,10 +77,10 @@ def _check_times(source: Source, longest: Sequence[float]) -> None:
             f"{_must_hold(source, 'time')}, but these look like calendar years or dates. If they "
             f"are lengths of time, say so with missing={{{name!r}: []}}."
         )
-    if codes := [x for x in stray_codes(times) if x > 9]:
-        source.missing["time"] |= source.shared.intersection(codes)
-        if left := [x for x in codes if x not in source.missing["time"]]:
-            raise code_refusal(name, quoted(left[0]), left)
+    real = max((x for x in times if x not in source.shared), default=math.inf)
+    source.missing["time"] |= {x for x in times if x > max(real, 9)}
+    if codes := [x for x in stray_codes(times) if x > 9 and x not in source.missing["time"]]:
+        raise code_refusal(name, quoted(codes[0]), codes)
 
 
 def _unknown(source: Source, role: str) -> Any:
@@ -124,5 +124,8 @@ def _must_hold(source: Source, role: str) -> str:
 
 def _check_amount(source: Source, role: str, number: float) -> float:
     if not (math.isfinite(number) and 0 <= number <= checks.LARGEST_COUNT):
-        raise ValueError(f"{_must_hold(source, role)} from 0 to 2**53; got {number:g}.")
+        raise ValueError(
+            f"{_must_hold(source, role)} from 0 to 2**53; got {number:g}. If that means no "
+            "answer, list it in missing=[...]."
+        )
     return number

@@ -12,7 +12,7 @@ from epitools.data._frame import header_of, is_pandas, opened
 from epitools.data._levels import Column, Sides
 from epitools.data._numbers import doubtful_mark, is_numeral, numbers
 from epitools.data._totals import adds_up
-from epitools.data._values import Unsettled, key, quoted, spell
+from epitools.data._values import Unsettled, fold, key, quoted, spell
 from epitools.data._words import SENSE, may_name_a_total, names_a_total, names_everyone, opposite
 from epitools.tables import Table
 
@@ -32,8 +32,9 @@ def as_table(
 
     Counts without labels are taken as given: exposure in rows, outcome in columns, positives first.
     Those with labels are put in that order by them, and any totals are checked and set aside. The
-    rows are the exposure, unless they are labelled case and control, or the columns exposed and
-    unexposed. Beside "Cases", a column "Total" or "N" gives the non-cases by subtraction.
+    rows are the exposure, unless they are labelled case and control or ill and well, or the columns
+    exposed and unexposed, or the labels that you name say otherwise.
+    Beside "Cases", a column "Total" or "N" gives the non-cases by subtraction.
 
     Parameters
     ----------
@@ -91,6 +92,7 @@ def _grid(x: Any, request: Request) -> Any:
         rows = data.head(20).astype(object).where(data.head(20).notna(), None).to_numpy().tolist()
     else:
         rows = data.lazy().head(20).collect().rows()
+    header, rows = _without_trimmings(header, rows)
     if isinstance(x, str | os.PathLike) and len(header) == 2 and len(rows) == 1:
         return np.reshape(_numbers([*header, *rows[0]], request), (2, 2))
     if len(header) < 3 or not 0 < len(rows) <= 4:
@@ -110,6 +112,20 @@ def _grid(x: Any, request: Request) -> Any:
     )
     index = pd.Index([row[0] for row in rows], object, name=exposure)
     return pd.DataFrame(counts, index, pd.Index(header[1:], object, name=outcome))
+
+
+def _without_trimmings(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any], Sequence[Any]]:
+    """A table without a pivot table's first row, a side heading, percentages or empty columns."""
+    if len(rows) > 2 and len(header) > 2 and not is_numeral(spell(rows[0][-1]) or "0"):
+        header, *rows = [["column 1" if x is None else x for x in rows[0]], *rows[1:]]
+    kept = [
+        k
+        for k, name in enumerate(header)
+        if not k or ("%" not in spell(name) and any(spell(row[k]) for row in rows))
+    ]
+    if len(kept) > 3 and not any(spell(row[0]) for row in rows[1:]):
+        kept.pop(0)
+    return [header[k] for k in kept], [[row[k] for k in kept] for row in rows]
 
 
 def _numbers(cells: Sequence[Any], request: Request) -> list[float]:
@@ -157,14 +173,28 @@ def _without_totals(grid: Any, *rules: Sides) -> Any:
 
 def _is_total(label: object, labels: Sequence[object]) -> bool:
     others = [x for x in labels if x is not label and not names_a_total(x)]
-    if len(others) == 1 and may_name_a_total(label) and not names_a_total(label):
+    if (
+        len(others) == 1
+        and may_name_a_total(label)
+        and not names_a_total(label)
+        and "total" not in fold(label)
+    ):
         return False  # "Both" may be a side
     return not spell(label) or all(names_everyone(label, x) for x in others or [""])
 
 
 def _by_labels(grid: Any, *rules: Sides) -> Table:
     rows, columns = ({SENSE.get(key(x) or "", ("",))[0] for x in axis} for axis in grid.axes)
-    if rows != columns and (rows == {"case"} or columns == {"exposed"}):
+    is_turned = rows != columns and (
+        rows == {"case"} or columns == {"exposed"} or (rows == {"ill"} and columns != {"case"})
+    )
+    # A label that the caller names on only one axis settles it.
+    for rule, own, other in zip(rules, grid.axes, grid.axes[::-1], strict=True):
+        named = {key(x) for names in rule.names for x in names}
+        here, there = (bool(named.intersection(map(key, axis))) for axis in (own, other))
+        if here != there and rows != {"case"} and columns != {"exposed"}:
+            is_turned = there
+    if is_turned:
         grid = grid.T
     defaults = Table.exposure, Table.outcome
     names = [

@@ -14,15 +14,15 @@ TEXT = "string[pyarrow]"
 _GROUPS = {".": ", '’", ",": ". '’"}
 """Each decimal mark, and what may part thousands beside it."""
 _PATTERNS = {
-    mark: rf"(?:[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
-    r"(?:[eE][+-]?\d{1,2})?)"
+    mark: rf"(?:[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+)(?:[{mark}][0-9]*)?"
+    rf"|[{mark}][0-9]+)(?:[eE][+-]?[0-9][0-9]?)?)"
     for mark, groups in _GROUPS.items()
 }
 
 
 def is_numeral(text: str) -> bool:
     """Whether text is a number with a decimal point, or one with a decimal comma."""
-    return any(re.fullmatch(pattern, text, re.ASCII) for pattern in _PATTERNS.values())
+    return any(re.fullmatch(pattern, text) for pattern in _PATTERNS.values())
 
 
 def readings(texts: Any) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def tabulate_rates(
         time. Data that look like frequencies are refused unless it is given, or is ``False``.
     data, exposure, by, exposed, unexposed, case, non_case, cut, missing, sheet, encoding, decimal
         As in `tabulate`. A list of ``missing`` codes applies to times and numbers of cases only
-        where a code, such as 999, stands far above the other values.
+        where a code, such as 999, stands above all the other values.
 
     Returns
     -------

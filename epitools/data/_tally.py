@@ -9,13 +9,16 @@ import numpy as np
 
 from epitools.data._amounts import Group, summed
 from epitools.data._frame import Source, folded, is_text
-from epitools.data._levels import Coder, Coding, is_missing
+from epitools.data._levels import Coder, Coding, Column, is_missing
+from epitools.data._levels.column import is_blank
 from epitools.data._levels.ordered import check_strata
-from epitools.data._totals import find_totals
+from epitools.data._totals import OTHER, find_totals
 from epitools.data._values import Unsettled, key, listing, quoted, spell
 from epitools.data._words import ANY_TOTAL
 from epitools.tables import Strata
 from epitools.tables._counts import Dropped, dropped_notes
+
+_SHORT = 2000
 
 
 @dataclass(frozen=True)
@@ -108,22 +111,39 @@ def tally(
 
 
 def _mark_totals(source: Source) -> list[str]:
-    """Mark the rows that a column of labels may name as totals, and say which columns do.
+    """Mark each row with its labels in lower case, and say which columns they come from.
 
-    A mark is the word in lower case, "" for a blank, and "other" for any other label.
+    In long data, only blanks and the words that may name a total are told apart.
     """
     import narwhals as nw
 
-    found = []
+    found, is_short = [], len(source.frame.head(_SHORT + 1).collect()) <= _SHORT
     for role, dtype in source.frame.collect_schema().items():
-        if role.startswith(("by_", "other_")) and is_text(dtype):
+        if (
+            role.startswith(("by_", "other_"))
+            and is_text(dtype)
+            and role not in source.without_codes
+        ):
             label = nw.col(role).cast(nw.String)
             suspect = nw.col(role).is_null() | label.str.contains(f"(?i){ANY_TOTAL}|^ *$")
-            if role not in source.without_codes and source.has(suspect):
-                mark = nw.when(suspect).then(folded(role)).otherwise(nw.lit("other"))
-                source.frame = source.frame.with_columns(mark.alias(f"mark {role}"))
+            if is_short or source.has(suspect):
+                mark = nw.when(suspect).then(folded(role)).otherwise(nw.lit(OTHER))
+                marks = {f"mark {role}": folded(role) if is_short else mark}
+                source.frame = source.frame.with_columns(**marks)
                 found.append(role)
     return found
+
+
+def _check_labels_repeat(column: Column, coding: Coding) -> None:
+    """Refuse counts whose labels are written only above the rows that they belong to."""
+    blanks = sum(n for x, n in column.rows.items() if is_blank(x) and x not in coding.place)
+    once = all(level.rows == 1 for level in column.levels)
+    if once and blanks >= len(column.levels) > 1 and None not in column.missing:
+        raise ValueError(
+            f"In column {column.name!r} each label comes once, among blanks, as in a pivot table. "
+            f"Repeat the labels in every row; or if the blanks are unknown, say so with "
+            f"missing={{{column.name!r}: ['']}}."
+        )
 
 
 def _settle(
@@ -136,7 +156,9 @@ def _settle(
         for group in groups:
             rows[group.values[role]] += group.rows
         try:
-            codings[role] = coder(source.column(role, rows, counted))
+            codings[role] = coder(column := source.column(role, rows, counted))
+            if counted:
+                _check_labels_repeat(column, codings[role])
         except ValueError as error:
             problems.append(str(error))
     if problems:

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from epitools.data._values import Key, key, quoted
-from epitools.data._words import names_a_total
+from epitools.data._words import may_name_a_total, names_a_total
+
+OTHER = " "
+"""Stands for all the labels of a long column that cannot name a total."""
 
 
 def adds_up(total: Any, parts: Any) -> bool:
@@ -24,31 +27,35 @@ def find_totals(
 ) -> list[str]:
     """The words in a column whose rows are totals, and must be left out. Doubt is refused.
 
-    ``sums`` and ``rows`` are what would be counted under each word that may name a total, and under
-    "other" for all the rest. ``codes`` are those listed as missing. In a column that holds
-    nothing else, as a column of notes may, the sums need not agree.
+    ``sums`` and ``rows`` are what would be counted under each label, and ``codes`` are those listed
+    as missing. In a column that holds nothing else, as one of notes may, the sums need not agree.
     """
-    words = sorted(sums.keys() - {"other"})
-    found = [x for x in words if x and key(x) in codes]
-    plain = [x for x in words if x not in found and names_a_total(x)]
-    vague = [x for x in words if x not in ("", *found, *plain)]
-    for suspects in (plain, vague, [""] if "" in sums else []):
+    named = sorted(filter(may_name_a_total, sums))
+    found = [x for x in named if key(x) in codes]
+    plain = [x for x in named if x not in found and names_a_total(x)]
+    vague = [x for x in named if x not in found and x not in plain]
+    largest = max(
+        (x for x in sums if x not in (*named, OTHER)), key=lambda x: sums[x].sum(), default=None
+    )
+    for suspects in (plain, vague, [] if largest is None else [largest]):
         others = [x for x in sums if x not in found and x not in suspects]
         marked, rest = (np.sum([sums[x] for x in group], axis=0) for group in (suspects, others))
         if not (np.any(marked) and np.any(rest)):
             continue
-        # A subtotal and a grand total count everyone twice.
         ratio = marked.sum() / rest.sum()
+        larger = ratio > 1.5 * sum(rows[x] for x in suspects) / sum(rows[x] for x in others)
+        # A subtotal and a grand total count everyone twice.
         repeats = adds_up(marked, max(round(ratio), 1) * rest)
-        share = sum(rows[x] for x in suspects) / sum(rows[x] for x in others)
-        larger = ratio > 1.5 * share
-        if suspects is plain and (repeats or (larger and "other" not in sums)):
-            found += plain
-        elif (
-            (repeats and (larger or suspects is vague))
-            or (larger and suspects is plain)
-            or (larger and suspects is vague and math.isclose(ratio, 1, rel_tol=0.2))
-        ):
+        if suspects is plain:
+            is_total, in_doubt = repeats or (larger and others == [""]), larger
+        elif suspects is vague:
+            is_total, in_doubt = False, repeats or (larger and math.isclose(ratio, 1, rel_tol=0.2))
+        else:  # with no such name, only the sums can tell
+            in_doubt = larger and adds_up(marked, rest) and rest.sum() >= 20 and np.ptp(rest) > 0
+            is_total = in_doubt and key(suspects[0]) in codes
+        if is_total:
+            found += suspects
+        elif in_doubt:
             raise _doubtful(name, suspects, repeats)
     return found
 
@@ -56,8 +63,8 @@ def find_totals(
 def _doubtful(name: str, words: list[str], repeats: bool) -> ValueError:
     which = f"marked {quoted(words[0])}" if words[0] else "left blank"
     fit = "add up the other rows" if repeats else "look like totals, though the sums differ"
-    listed = f"list them in missing={{{name!r}: {words}}}" if words[0] else "remove them"
     return ValueError(
         f"The rows {which} in column {name!r} {fit}, so people may be counted more than once. If "
-        f"they are totals, {listed}; if not, say so with missing={{{name!r}: []}}."
+        f"they are totals, list them in missing={{{name!r}: {words}}}; if not, say so with "
+        f"missing={{{name!r}: []}}."
     )

@@ -69,23 +69,28 @@ NO_ANSWER = frozenset(
         "do_not_know not_known not_sure unsure missing refused no_answer not_answered not_stated "
         "not_recorded not_reported not_asked not_applicable not_available not_done not_tested "
         "unspecified non-response non_response nonresponse no_response not_specified "
-        "prefer_not_to_say prefer_not_to_answer declined suppressed null "
+        "prefer_not_to_say prefer_not_to_answer declined suppressed don't_remember "
+        "can't_remember don't_recall null "
         "inconnu nsp ne_sait_pas unbekannt weiß_nicht k.a. keine_angabe "
         "desconocido no_sabe ns/nc ignorado desconhecido sconosciuto onbekend okänd ukjent ukendt"
     )
 )
 
 _TOTAL = re.compile(
-    r"(?:grand |sub-? ?)?totals?|sum|overall|(?:ins)?gesamt|summe|totaal|total[et]|both sexes"
-    r"|all (?:ages?|age groups|sexes|persons|people|years|races|groups|regions|areas|causes)"
+    r"(?:grand |sub-? ?)?totals?|sum|overall|(?:ins)?gesamt(?:ergebnis)?|summe|totaal|total[et]"
+    r"|both[ _-]?sexes|tous âges|todas las edades"
+    r"|all[ _-]?(?:ages?|age groups|sexes|persons|people|years|races|groups|regions|areas|causes)"
 )
 _MAYBE_TOTAL = re.compile(
     r"all|alle|tous|todos|both|combined|persons|ensemble"
-    r"|(?:all|both|(?:sub)?total)[ ,:].+|.+ (?:sub)?total"
+    r"|(?:all|any|both|whole|(?:sub)?total)[ ,:].+|.+ (?:sub)?total"
 )
-ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):]*$"
+ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):*†]*$"
 """A label that may name a total, as a pattern that any engine takes."""
-_EVERYONE = re.compile(r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator")
+_EVERYONE = re.compile(
+    r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator"
+    r"|participants|subjects|people|countof.+"
+)
 
 IDENTIFIER = re.compile(r"(?:.*[ _.])?(?:id|nr|no\.?|code|index|row)(?:[ _.].*)?")
 """The name of a column that tells rows apart."""
@@ -99,9 +104,13 @@ UNIT = re.compile(
 
 NEGATION = re.compile(r"(?:none|never|nil|no|not|non|without)\b")
 
-_FREQUENCY = re.compile(r"freq|counts?|(?:fréquence|frecuencia|frequenza|häufigkeit|effectifs?)")
+_FREQUENCY = re.compile(
+    r"freq\.?|counts?|count(?:of.+|star\(\))|"
+    r"(?:fréquence|frecuencia|frequenza|häufigkeit|effectifs?)"
+)
 _NUMBER_OF = re.compile(
     r"frequency|n|num|number|nb|anzahl|aantal|antal|nombre|total|pop|population|f?weight|wt"
+    r"|len|size"
     r"|(?:n|no|num|number)?(?:of)?(?:cases|controls|deaths|events|episodes|people|persons|patients"
     r"|subjects)"
 )
@@ -145,7 +154,7 @@ def opposite(name: str) -> str:
 
 def names_a_total(label: object) -> bool:
     """Whether a label can hardly mean anything but the sum of the others."""
-    return bool(_TOTAL.fullmatch(fold(label).strip("():")))
+    return bool(_TOTAL.fullmatch(fold(label).strip("():*† ")))
 
 
 def may_name_a_total(label: object) -> bool:

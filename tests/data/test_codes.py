@@ -106,3 +106,16 @@ def test_a_code_is_neither_cut_nor_compared(code):
 def test_the_end_of_a_long_run_of_measurements_is_no_code():
     data = pd.DataFrame({"x": range(1000), "y": [0, 1] * 500})
     assert tabulate(data, "x", "y", exposed=lambda x: x > 9) == Table(495, 495, 5, 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"), [("cause", [0, 3, 12, 0, 1, 0]), ("died", [0, 1, 11, 0, 1, 0])]
+)
+def test_causes_and_slips_are_not_numbers_of_cases(name, values):
+    with pytest.raises(ValueError, match="counted=True"):
+        tabulate_rates(cohort(name, values), "x", name, "t")
+
+
+def test_a_listed_code_above_all_the_times_is_left_out():
+    data = cohort("d", [1, 1, 0, 0, 0, 0], t=[20, 36, 12, 80, 99, 29])
+    assert tabulate_rates(data, "x", "d", "t", missing=[99]) == Rates(1, 32, 1, 145)

@@ -86,6 +86,14 @@ def test_empty_and_damaged_workbooks(workbook):
         read_data(path)
 
 
+def test_a_stray_cell_far_to_the_right_is_an_empty_column(workbook):
+    path = workbook(data=ROWS)
+    book = openpyxl.load_workbook(path)
+    book.active["XFD1"] = "x"
+    book.save(path)
+    assert list(read_data(path)) == ["salad", "ill", "x"]
+
+
 def test_a_workbook_is_limited_by_its_unpacked_size(workbook, monkeypatch):
     path = workbook(data=ROWS * 500)
     with zipfile.ZipFile(path) as archive:

@@ -37,6 +37,13 @@ def test_groups_above_the_names(file):
 def test_names_that_come_again_take_their_groups(file):
     frame = read_data(file("id,Lunch,,Supper,\n,ham,cake,ham,cake\n1,1,0,0,1\n2,0,0,1,1\n"))
     assert list(frame) == ["id", "Lunch ham", "Lunch cake", "Supper ham", "Supper cake"]
+    for name in ("ham", "Lunch"):
+        with pytest.raises(ValueError, match="no column"):
+            tabulate(
+                file("id,Lunch,,Supper,,ill\n,ham,cake,ham,cake,\n1,1,0,0,1,1\n2,0,0,1,1,0\n"),
+                name,
+                "ill",
+            )
 
 
 def test_the_header_can_be_199_rows_down(file):
@@ -82,3 +89,11 @@ def test_quoted_row_names_before_an_identifier_that_repeats(file):
 )
 def test_a_first_row_without_numbers_is_still_a_person(file, text):
     assert len(read_data(file(text.replace("|", "\n")))) == text.count("|")
+
+
+def test_tick_boxes_that_repeat_their_headings(file):
+    rows = (
+        "ID,Were you ill?,Which foods?,|,Response,Salad,Ham|1,Yes,Salad,|2,No,,Ham|3,No,Salad,Ham"
+    )
+    t = tabulate(file(rows.replace("|", "\n")), "Salad", "Were you ill?", unexposed="")
+    assert (t, t.dropped) == (Table(1, 1, 0, 1), 0)

@@ -56,6 +56,7 @@ def test_a_plain_order(levels):
         "1/2|1|2",
         "0-4|0-14|15+",
         "non-daily|1-4|5+",
+        "[1] high|[2] low|[3] mid",
         "[1] daily|[2] weekly|[3] never",
     ],
 )
@@ -71,6 +72,8 @@ def test_a_doubtful_order_is_asked_for(levels):
     [
         (["1-4", "5-9", "10+"], "non-response"),
         (["[1] light", "[2] heavy"], "[3] Don't know"),
+        (["0", "1-4", "5-9"], "999"),
+        ([1, 2, 3], -1),
         ([0, 1, 2], -9),
         ([0, 1, 2], 9),
         ([1, 2, 3], 99),

@@ -24,7 +24,7 @@ def rates(data, **options):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("word", ["Total", "All ages", " TOTAL:"])
+@pytest.mark.parametrize("word", ["Total", "All ages", " TOTAL:", "Total*", "all_ages"])
 def test_rows_that_are_named_totals_and_add_up_are_left_out(engine, word):
     data = ENGINES[engine](by_age(word))
     assert rates(data).cells == pytest.approx(RIGHT.cells)
@@ -33,7 +33,8 @@ def test_rows_that_are_named_totals_and_add_up_are_left_out(engine, word):
 
 
 @pytest.mark.parametrize(
-    ("word", "cases"), [("All", (14, 8)), ("All adults", (15, 9)), ("Total", (19, 8))]
+    ("word", "cases"),
+    [("All", (14, 8)), ("0+", (14, 8)), ("", (14, 8)), ("All adults", (15, 9)), ("Total", (19, 8))],
 )
 def test_doubtful_totals_are_asked_about(word, cases):
     data = pd.DataFrame(by_age(word, cases))
@@ -115,12 +116,18 @@ def test_sets_say_that_they_take_no_frequencies():
         ",Cases,N\nExposed,43,54\nUnexposed,3,21",
         ",At risk,Ill\nNo,21,3\nYes,54,43",
         ",Cases,Controls,N\nExposed,43,11,54\nUnexposed,3,18,21",
+        ",Cases,Total (N)\nExposed,43,54\nUnexposed,3,21",
+        "x,Ill,Total,AR%\nYes,43,54,79.6\nNo,3,21,14.3",
+        "x,Yes,No\nIll,43,3\nWell,11,18",
+        ",,Ill,\n,,Yes,No\nSalad,Yes,43,11\n,No,3,18",
+        "Count of id,Column Labels,,\nRow Labels,No,Yes,Grand Total\nNo,18,3,21\nYes,11,43,54",
+        '"no" "yes"\n"no" 18 3\n"yes" 11 43',
         ",Y,N\nY,43,11\nN,3,18",
         ",Y,N,Total\nY,43,11,54\nN,3,18,21\nTotal,46,29,75",
         ",Cases,Controls\nExposed,43,11\nN,46,29",
     ],
 )
-def test_n_in_a_finished_table(file, text):
+def test_finished_tables_as_people_lay_them_out(file, text):
     assert epi.as_table(file(text)) == Table(43, 11, 3, 18)
 
 
@@ -142,3 +149,16 @@ def test_an_n_that_could_be_either(file):
 def test_thousands_in_a_finished_table(file, form):
     text = ",ill,well\n" + form.format("exposed", "unexposed")
     assert epi.as_table(file(text)) == Table(1200, 3400, 300, 5000)
+
+
+def test_the_labels_named_turn_a_table(file):
+    path = file(",Ate,Did not\nDied,43,3\nLived,11,18")
+    assert epi.as_table(path, exposed="Ate", case="Died") == Table(43, 11, 3, 18)
+
+
+def test_a_pivot_tables_counts_and_unrepeated_labels(file):
+    text = "x,y,Count of id\nNo,No,18\nNo,Yes,3\nYes,No,11\nYes,Yes,43"
+    with pytest.raises(ValueError, match="count='Count of id'"):
+        epi.tabulate(file(text), "x", "y")
+    with pytest.raises(ValueError, match="Repeat the labels"):
+        epi.tabulate(file("x,y,n\nNo,No,18\n,Yes,3\nYes,No,11\n,Yes,43"), "x", "y", count="n")

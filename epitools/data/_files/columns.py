@@ -26,14 +26,18 @@ def assemble(
 ) -> pd.DataFrame:
     """The columns asked for, with names and types. ``usual`` is the likelier decimal mark."""
     titles = [spell(name) or f"column {k + 1}" for k, name in enumerate(names)]
+    unnamed = cells[[k for k, name in enumerate(names) if not spell(name)]]
+    empty = set(unnamed.columns[(unnamed.to_numpy() == "").all(axis=0)])
     if request.as_written:
-        columns = {k: cells[k].map(as_text).replace("", None) for k in cells.columns}
+        columns = {
+            k: cells[k].map(as_text).replace("", None) for k in cells.columns if k not in empty
+        }
     else:
         if len(cells) > 2 and _ends_with_total(cells, request.decimal, usual):
             cells = cells.iloc[:-1]
         # In a long text file, the columns that were not named are only searched for labels.
         named = replace(request, others=cells[0].dtype == object).find(titles, len(cells))
-        columns = {k: cells[k] for k in request.find(titles, len(cells))}
+        columns = {k: cells[k] for k in request.find(titles, len(cells)) if k not in empty}
         for k in (k for k in columns if k in named or not spell(names[k])):
             columns[k] = _typed(cells[k].rename(titles[k]), request, usual)
     kept = [k for k in columns if spell(names[k]) or columns[k].notna().any()]
@@ -44,7 +48,7 @@ def assemble(
 def _ends_with_total(cells: pd.DataFrame, decimal: str | None, usual: str | None) -> bool:
     """Whether the last row is named a total, and all its other cells are their columns' sums."""
     last = cells.iloc[-1]
-    label, *sums = (k for k in cells.columns if spell(last[k]))
+    label, *sums = (k for k, x in last.items() if spell(x))
     if not (sums and may_name_a_total(last[label])) or (cells[label] == last[label]).sum() > 1:
         return False
     columns = (_typed(cells[k], Request(decimal=decimal, columns=[k]), usual) for k in sums)

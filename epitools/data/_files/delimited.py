@@ -82,7 +82,7 @@ def _find_separator(content: bytes, request: Request) -> str:
         return count > 1 and any(map(request.is_in, rows[:TOP])), count, length
 
     (_, count, _), best = max(((merit(x), x) for x in _SEPARATORS), key=lambda x: x[0])
-    if count <= 1 and merit(" ")[1] >= 2 + (not request.columns):
+    if count <= 1 and merit(" ")[1] >= (2 if request.columns or request.as_written else 3):
         return " "
     return best if count else ","
 

@@ -47,14 +47,20 @@ class Header:
             end = filled.pop(0) + 1
         self.end, self._rows = end, [row for row in rows[place:end] if not is_blank(row)]
         for row in self._rows if request.columns else ():
-            for k, name in enumerate(row[: len(self.names)]):
-                if request.wants(name) and loose(name) not in map(loose, self.names):
-                    self.names[k] = self.names[k] if request.wants(self.names[k]) else name
+            self._take_names([*map(loose, row)], row, request)
         # Under "case,exposed", a row that reads "case,exposed" is a person.
         below = [row for row in words[end:] if row != words[place]]
         columns = zip(words[place], *(x for x in below if len(x) >= width), strict=False)
         if not any(x and x not in rest and len(_filled(rest)) > 1 for x, *rest in columns):
             self._rows = []
+
+    def _take_names(self, plain: list[str], row: _Row, request: Request) -> None:
+        """Call a column by its text in this row, if that is asked for and fits no other column."""
+        for k, name in enumerate(plain[: len(self.names)]):
+            if name and request.wants(name) and not request.wants(self.names[k]):
+                is_group = plain[k + 1 : k + 2] == [""] and row is self._rows[0]
+                if not is_group and plain.count(name) == 1 and name not in map(loose, self.names):
+                    self.names[k] = row[k]
 
     def has(self, row: _Row) -> bool:
         """Whether a row is the header again, as where files were joined."""
@@ -67,7 +73,7 @@ class Header:
             wanted = [str(x).strip(_SPACES).lower() for x in row] + [""] * cells.shape[1]
             alike = cells[first == wanted[0]]
             for k in cells.columns[1:]:
-                alike = alike[_plain(alike[k]) == wanted[k]]
+                alike = alike[_plain(alike[k]) == wanted[k]] if len(alike) else alike
             unwanted += alike.index.tolist()
         return cells.drop(unwanted) if unwanted else cells
 
@@ -144,6 +150,11 @@ def _are_groups(upper: _Row, lower: _Row, below: Sequence[_Row]) -> bool:
         return False
     names = [y for _, y in pairs if y]
     needed = any(x and not y for x, y in pairs) or len(set(names)) < len(names)
+    if not lower[0]:  # a survey's ticked box repeats its own heading
+        below = [
+            [x if x != y or row == lower else "" for x, y in zip(row, lower, strict=False)]
+            for row in below
+        ]
     return needed and _could_head(upper, lower, below, _YES_OR_NO)
 
 

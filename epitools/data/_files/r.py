@@ -87,7 +87,7 @@ class _File:
         elif kind == "VEC" and (x is self.root or "class" not in about):
             names = self.convert(about["names"]) if "names" in about else [""] * len(x.value)
             pairs = enumerate(zip(names, x.value, strict=True), 1)
-            members = {str(name or k): member for k, (name, member) in pairs}
+            members = {str(name or f"[[{k}]]"): member for k, (name, member) in pairs}
         for name, member in members.items():
             yield from self.frames(member, f"{title}${name}" if title else name)
 
@@ -119,6 +119,19 @@ def _with_models(content: bytes, sequences: Any) -> Any:
     return Parser(body, expand_altrep=True, altrep_constructor_dict=sequences).parse_all()
 
 
+def _data_frame(columns: Mapping[str, Any], attributes: Mapping[str, Any]) -> pd.DataFrame:
+    """A frame whose columns may be matrices, as those from scale() and Surv() are."""
+    flat = {}
+    for name, x in columns.items():
+        if getattr(x, "ndim", 1) == 1:
+            flat[name] = x
+        elif x.shape[1] == 1:
+            flat[name] = np.asarray(x).ravel()
+        else:
+            flat |= {f"{name}.{k}": part for k, part in enumerate(np.asarray(x).T, 1)}
+    return conversion.dataframe_constructor(flat, attributes)
+
+
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
     levels = [None, *attributes["levels"]]  # after addNA, one of the others is None too
     values = [levels[k] for k in np.ma.filled(codes, 0)]
@@ -145,6 +158,7 @@ def _dates(since_1970: Any, attributes: Mapping[str, Any]) -> Any:
 
 
 _CLASSES: dict[Any, Any] = {
+    "data.frame": _data_frame,
     "factor": _factor,
     "ordered": _factor,
     "haven_labelled": _labelled,

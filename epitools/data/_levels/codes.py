@@ -5,22 +5,47 @@ import re
 from collections.abc import Collection
 
 from epitools.data._levels.column import Column, Level
-from epitools.data._values import quoted
+from epitools.data._values import fold, quoted
 from epitools.data._words import may_name_a_count
 
-_CODES = frozenset({9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 7777, 8888, 9998, 9999, 99999})
-"""Numbers that often mean no answer. So do their negatives, and -1, -7 and -8."""
+_CODES = {
+    9,
+    77,
+    88,
+    97,
+    98,
+    99,
+    99.9,
+    777,
+    888,
+    997,
+    998,
+    999,
+    999.9,
+    7777,
+    8888,
+    9998,
+    9999,
+    99999,
+}
+"""Numbers that often mean no answer, as their negatives do."""
+_NOT_CASES = re.compile(
+    r"cause|icd|code|status|type|month|date|(?<![a-z])(?:year|day|age)(?![a-z])"
+)
 
 
 def stray_codes(numbers: Collection[float], gap: float = 4) -> list[float]:
     """The usual codes for no answer among some numbers, where they stand apart from the rest."""
-    usual = {
-        x for x in numbers if abs(x) in _CODES or x in (-7, -8) or (x == -1 and len(numbers) > 4)
-    }
+    usual = {x for x in numbers if abs(x) in _CODES or x in (-7, -8)}
+    if 9 in numbers:
+        usual |= {7, 8}.intersection(numbers)
+    if -1 in numbers and (len(numbers) > 4 or (len(numbers) > 2 and 0 not in numbers)):
+        usual.add(-1)
     rest = [x for x in numbers if x not in usual]
     low, high = min([0, *rest]), max([0, *rest])
     for x in sorted(usual, key=abs):
-        if gap * low <= x <= gap * (high or math.inf):
+        reach = gap if abs(x) < 999 else 1.5  # real values seldom end at exactly 999
+        if reach * low <= x <= reach * (high or math.inf):
             low, high = min(low, x), max(high, x)
     return sorted(x for x in usual if not low <= x <= high)
 
@@ -35,7 +60,9 @@ def check_quantity(column: Column, levels: Collection[Level], gap: float = 4) ->
     """Refuse a column of measurements or doses that holds what usually means no answer."""
     if column.has_no_codes:
         return
-    codes = stray_codes({x.number for x in levels if x.number is not None}, gap)
+    in_bands = (re.findall(r"[0-9]+", x.name) for x in levels if x.number is None)
+    numbers = {x.number for x in levels if x.number is not None}
+    codes = stray_codes(numbers | {float(x) for ends in in_bands for x in ends}, gap)
     if odd := [
         x for x in levels if x.number in codes or (x.is_no_answer and isinstance(x.label, str))
     ]:
@@ -78,6 +105,15 @@ def why_not_cases(column: Column, grouped: bool) -> str:
         )
     if are_years(rows) and (empty or not grouped or (total > 2 and not named)):
         return "They look like years or dates."
+    if not (grouped or named) and _NOT_CASES.search(fold(column.name)):
+        return "The column's name is not that of a count."
+    if (
+        not grouped
+        and total > 5
+        and [n for x, n in rows.items() if x > 1] == [1]
+        and max(rows) >= 10
+    ):
+        return "All the rows but one have 0 or 1."
     if set(rows) == {1, 2} and not (grouped and total <= 8):
         return "They look like a status."
     # A zero can be a count, if the name or the layout says so. For a blank, both must.

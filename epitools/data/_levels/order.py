@@ -69,12 +69,14 @@ def _no_then_yes(column: Column) -> list[Level]:
 
 
 def _by_codes(levels: Sequence[Level]) -> list[Level]:
-    """The order of labelled codes, unless a level such as "never" is not the first."""
+    """The order of labelled codes, unless "never" is not first, or "high" is before "low"."""
     codes = {x.number for x in levels} - {None}
     if len(codes) < len(levels) or all(x.code is None for x in levels):
         return []
     ordered = sorted(levels, key=lambda x: x.number or 0)
-    return [] if any(map(_is_nothing, ordered[1:])) else ordered
+    # Stata's encode numbers words by the alphabet: high, low, medium.
+    falls = re.search(r"\b(?:high|heavy).*\b(?:low|light)", " ".join(str(x.label) for x in ordered))
+    return [] if falls or any(map(_is_nothing, ordered[1:])) else ordered
 
 
 def _is_nothing(level: Level) -> bool:

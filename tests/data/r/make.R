@@ -2,6 +2,8 @@
 d <- data.frame(x = c(1, 1, 1, 0, 0, 0, 0, 1), y = c(1, 1, 0, 1, 0, 0, 0, 1))
 d$z <- addNA(factor(c(rep("yes", 3), rep("no", 4), NA)))
 d$when <- as.POSIXct("2020-01-01", tz = "UTC") + 1:8
+d$scaled <- scale(1:8)
+d$both <- cbind(1:8, 8:1)
 
 model <- glm(y ~ x, binomial, d)
 helper <- compiler::cmpfun(function(x) x + 1)

@@ -1,7 +1,6 @@
 """From raw cells to columns of numbers, truth values or text."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,11 +34,8 @@ def assemble(
     else:
         if len(cells) > 2 and _ends_with_total(cells, request.decimal, usual):
             cells = cells.iloc[:-1]
-        # In a long text file, the columns that were not named are only searched for labels.
-        named = replace(request, others=cells[0].dtype == object).find(titles, len(cells))
-        columns = {k: cells[k] for k in request.find(titles, len(cells)) if k not in empty}
-        for k in (k for k in columns if k in named or not spell(names[k])):
-            columns[k] = _typed(cells[k].rename(titles[k]), request, usual)
+        wanted = (k for k in request.find(titles, len(cells)) if k not in empty)
+        columns = {k: _typed(cells[k].rename(titles[k]), request, usual) for k in wanted}
     kept = [k for k in columns if spell(names[k]) or columns[k].notna().any()]
     frame = pd.DataFrame({k: columns[k] for k in kept}, copy=False)
     return frame.set_axis([titles[k] for k in kept], axis=1).reset_index(drop=True)
@@ -67,9 +63,9 @@ def _typed(cells: pd.Series, request: Request, usual: str | None) -> pd.Series:
         stored = values.map(checks.is_number).to_numpy(bool)
         texts = values.map(spell).astype(TEXT)
     else:
-        untidy = values.str.contains(_UNTIDY)
-        texts = values.copy()
-        texts[untidy] = values[untidy].map(spell).astype(TEXT)
+        texts, untidy = values.copy(), values.str.contains(_UNTIDY)
+        if untidy.any():
+            texts[untidy] = values[untidy].map(spell).astype(TEXT)
     absent = texts.str.fullmatch(ABSENT, case=False).to_numpy(bool)
     written = texts[~absent & ~stored]
     read = numbers(written, request.decimal, usual)

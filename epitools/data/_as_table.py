@@ -95,13 +95,14 @@ def _grid(x: Any, request: Request) -> Any:
     header, rows = _without_trimmings(header, rows)
     if isinstance(x, str | os.PathLike) and len(header) == 2 and len(rows) == 1:
         return np.reshape(_numbers([*header, *rows[0]], request), (2, 2))
-    if len(header) < 3 or not 0 < len(rows) <= 4:
+    is_long = len(header) == 3 and 2 <= len({row[0] for row in rows}) < len(rows)
+    if len(header) < 3 or not 0 < len(rows) <= (9 if is_long else 4):
         raise ValueError(
             "x must be a table with labels and counts in two rows and two columns, and any totals. "
             f"Its columns are {reprlib.repr(header)}. For a list of people, use tabulate."
         )
     exposure = Table.exposure if header[0] == "column 1" else header[0]
-    if len(header) == 3 and len({row[0] for row in rows}) == 2 < len(rows):  # a row for each cell
+    if is_long:  # a row for each cell
         long = pd.Series(
             _numbers([row[2] for row in rows], request), [[r[k] for r in rows] for k in (0, 1)]
         )
@@ -115,7 +116,7 @@ def _grid(x: Any, request: Request) -> Any:
 
 
 def _without_trimmings(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any], Sequence[Any]]:
-    """A table without a pivot table's first row, a side heading, percentages or empty columns."""
+    """A table without a pivot's first row, a side heading, row numbers, % or empty columns."""
     if len(rows) > 2 and len(header) > 2 and not is_numeral(spell(rows[0][-1]) or "0"):
         header, *rows = [["column 1" if x is None else x for x in rows[0]], *rows[1:]]
     kept = [
@@ -123,7 +124,8 @@ def _without_trimmings(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any
         for k, name in enumerate(header)
         if not k or ("%" not in spell(name) and any(spell(row[k]) for row in rows))
     ]
-    if len(kept) > 3 and not any(spell(row[0]) for row in rows[1:]):
+    first = [spell(row[0]) for row in rows]
+    if len(kept) > 3 and (not any(first[1:]) or first == ["1", "2", "3", "4"]):
         kept.pop(0)
     return [header[k] for k in kept], [[row[k] for k in kept] for row in rows]
 

@@ -100,6 +100,8 @@ def named(variable: str, label: str) -> str:
     """A level with its variable."""
     if variable in ("", Table.exposure, Table.outcome) and not is_code(label):
         return label
+    if label.startswith(("<", ">")):
+        return f"{variable} {label}"
     return f"{variable} = {label}" if is_code(label) else f"{variable}: {label}"
 
 

@@ -149,7 +149,8 @@ def test_notes_name_flags(run):
 
 
 def test_a_group_made_by_a_comparison_is_named_by_it(run):
-    _, out, _ = run("FILE --exposure years --outcome ill --exposed-if '>4.205'")
+    _, out, _ = run("FILE --exposure years --outcome ill --exposed-if '>4.205' --interpret")
+    assert "“years >4.205” group" in " ".join(out.split())
     assert [line.split()[0] for line in out.splitlines() if line[:1] in "<>" and line][:2] == [
         ">4.205",
         "<=4.205",

@@ -122,6 +122,8 @@ def test_sets_say_that_they_take_no_frequencies():
         ",,Ill,\n,,Yes,No\nSalad,Yes,43,11\n,No,3,18",
         "Count of id,Column Labels,,\nRow Labels,No,Yes,Grand Total\nNo,18,3,21\nYes,11,43,54",
         '"no" "yes"\n"no" 18 3\n"yes" 11 43',
+        ",x,y,Freq\n1,no,no,18\n2,yes,no,11\n3,no,yes,3\n4,yes,yes,43",
+        "x,y,Freq\n0,0,18\n1,0,11\nSum,0,29\n0,1,3\n1,1,43\nSum,1,46\n0,Sum,21\n1,Sum,54\nSum,Sum,75",
         ",Y,N\nY,43,11\nN,3,18",
         ",Y,N,Total\nY,43,11,54\nN,3,18,21\nTotal,46,29,75",
         ",Cases,Controls\nExposed,43,11\nN,46,29",

@@ -8,26 +8,8 @@ from epitools.data._levels.column import Column, Level
 from epitools.data._values import fold, quoted
 from epitools.data._words import may_name_a_count
 
-_CODES = {
-    9,
-    77,
-    88,
-    97,
-    98,
-    99,
-    99.9,
-    777,
-    888,
-    997,
-    998,
-    999,
-    999.9,
-    7777,
-    8888,
-    9998,
-    9999,
-    99999,
-}
+_NINES = {9, 99, 999, 9999, 99999}
+_CODES = _NINES | {77, 88, 97, 98, 99.9, 777, 888, 997, 998, 999.9, 7777, 8888, 9998}
 """Numbers that often mean no answer, as their negatives do."""
 _NOT_CASES = re.compile(
     r"cause|icd|code|status|type|month|date|(?<![a-z])(?:year|day|age)(?![a-z])"
@@ -94,10 +76,9 @@ def why_not_cases(column: Column, grouped: bool) -> str:
     total, named = sum(column.rows.values()), may_name_a_count(column.name)
     some = {x: n for x, n in rows.items() if x}
     empty = total - sum(some.values())
-    # Groups differ in size, so there a 99 must stand farther off, and among more rows.
     codes = stray_codes(rows)
-    if grouped:
-        codes = [x for x in stray_codes(rows, 10) if x in (99, 999, 9999) and total > 5]
+    if grouped:  # groups differ in size, so a 99 must stand farther off, and among more rows
+        codes = [x for x in stray_codes(rows, 10) if x in _NINES and total > 5]
     if codes:
         return (
             f"{quoted(codes[-1])} usually means no answer; if it does, list it in "
@@ -107,12 +88,8 @@ def why_not_cases(column: Column, grouped: bool) -> str:
         return "They look like years or dates."
     if not (grouped or named) and _NOT_CASES.search(fold(column.name)):
         return "The column's name is not that of a count."
-    if (
-        not grouped
-        and total > 5
-        and [n for x, n in rows.items() if x > 1] == [1]
-        and max(rows) >= 10
-    ):
+    is_lone = sum(n for x, n in rows.items() if x > 1) == 1
+    if is_lone and max(rows) >= 10 and total > 5 and not grouped:
         return "All the rows but one have 0 or 1."
     if set(rows) == {1, 2} and not (grouped and total <= 8):
         return "They look like a status."

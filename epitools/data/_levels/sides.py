@@ -10,7 +10,15 @@ import numpy as np
 from epitools.data._levels.codes import check_quantity
 from epitools.data._levels.column import Coding, Column, Level, coding, is_blank
 from epitools.data._values import fold, key, listing, quoted, several, spell, warn
-from epitools.data._words import NEGATION, SENSE, code_and_label, names_a_total, opposite, sides_of
+from epitools.data._words import (
+    NEGATION,
+    SENSE,
+    code_and_label,
+    may_name_a_total,
+    names_a_total,
+    opposite,
+    sides_of,
+)
 
 
 class Sides:
@@ -209,6 +217,7 @@ class Sides:
     def _too_many(self, column: Column) -> ValueError:
         positive, negative = self.arguments
         words = [x.value for x in column.levels[:12] if isinstance(x.label, str)]
+        words = [x for x in words if not may_name_a_total(x)]
         alike = [[x, y] for x, y in permutations(words, 2) if fold(y).startswith(fold(x))]
         example = f", such as {alike[0]!r}" if alike else ""
         return column.refusal(

@@ -12,6 +12,7 @@ import pyreadstat
 import pytest
 import rdata
 import xlsxwriter
+import xlwt
 from odf import opendocument, table, text
 
 from epitools import Table, read_data, tabulate
@@ -212,3 +213,13 @@ def test_a_row_of_units_is_skipped(tmp_path, units):
 def test_a_person_is_not_taken_for_units(tmp_path, first):
     (tmp_path / "a.csv").write_text(f"id,salad,note\n{first}\nP2,no,a\nP3,no,b\n")
     assert len(read_data(tmp_path / "a.csv")) == 3
+
+
+def test_a_stray_cell_in_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    page = book.add_sheet("guests")
+    page.write(0, 0, "ill")
+    page.write(65_535, 255, "x")
+    book.save(tmp_path / "a.xls")
+    with pytest.raises(ValueError, match=r"Sheet 'guests' .* row 65,536 and column 256"):
+        read_data(tmp_path / "a.xls")

@@ -54,8 +54,14 @@ def inspect(content: bytes, archive: ZipFile | None) -> dict[str, Facts]:
 def _xls(content: bytes) -> Iterator[tuple[str, Facts]]:
     book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
     for page in book.sheets():
-        kinds = ((k, j, x) for k in range(page.nrows) for j, x in enumerate(page.row_types(k)))
-        yield page.name, Facts(errors=[(k, j) for k, j, x in kinds if x == xlrd.XL_CELL_ERROR])
+        facts = Facts()
+        for row in range(page.nrows):
+            for column, kind in enumerate(page.row_types(row)):
+                if kind != xlrd.XL_CELL_EMPTY:
+                    facts.add(row, column)
+                if kind == xlrd.XL_CELL_ERROR:
+                    facts.errors.append((row, column))
+        yield page.name, facts
 
 
 def _xlsx(archive: ZipFile) -> Iterator[tuple[str, Facts]]:

@@ -4,7 +4,7 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -22,6 +22,8 @@ from epitools.data._values import fold, listing, quoted
 
 MAX_CELLS = 10_000_000
 """A sheet is held whole, out to its farthest value. A larger one must be a tenth full."""
+_NEAR = 100
+"""Up to here an empty column is kept, since columns without names are called by their places."""
 
 
 def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
@@ -32,13 +34,14 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         if archive:
             check_size(sum(part.file_size for part in archive.infolist()), name)
         facts = inspect(content, archive)
-        if archive and "content.xml" in archive.namelist():  # whose sheets are all read at once
-            for about in facts.values():
-                _check_reach(about, name)
+        if not archive or "content.xml" in archive.namelist():  # xls and ods are read all at once
+            for title, about in facts.items():
+                _check_reach(about, title, name, "Delete the stray cell.")
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
 
             def load(title: str) -> Any:
-                _check_reach(facts[title], name)
+                advice = "Delete the stray cell, or choose another sheet with sheet=..."
+                _check_reach(facts[title], title, name, advice)
                 return book.get_sheet_by_name(title)
 
             sheets = book.sheet_names
@@ -46,8 +49,8 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
                 page = _first_table(book, load, name, request)
             else:
                 page = load(_named(sheets, name, request.sheet))
-            rows: list[list[Any]] = page.to_python(skip_empty_area=False)
-        about = facts[page.name]
+            about = facts[page.name]
+            rows, columns = _grid(page, about.errors)
     except (CalamineError, XLRDError, CompDocError, *damage) as error:
         raise ValueError(
             f"{name} cannot be read as a workbook; it may be damaged or have a password ({error})."
@@ -57,17 +60,17 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         if len(sheets) > 1
         else ""
     )
-    for row, column in about.errors:
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = "#N/A"
-    top, left = page.start or (0, 0)
-    rows, cells = [row[left:] for row in rows[top:]], pd.DataFrame()
+    cells = pd.DataFrame()
     if not all(map(is_blank, rows[:TOP])):
         header = Header(rows[:SAMPLE], request)
-        _check_formulas(page, about.bare, header, name, request)
-        _fill_merged(page, page.merged_cell_ranges or about.merged, rows, header.end)
+        top = page.start[0]
+        titles = dict(zip(columns, header.names, strict=True))
+        _check_formulas([x for x in about.bare if x[0] >= top + header.end], titles, name, request)
+        for (first, column), (last, _) in page.merged_cell_ranges or about.merged:
+            if first >= top + header.end and column in titles:
+                _fill_merged(rows[first - top : last - top + 1], columns.index(column))
         body = [row for row in rows[header.end :] if not is_blank(row)]
-        if body := body[: len(body) - footer(reversed(body), page.width)]:
+        if body := body[: len(body) - footer(reversed(body), len(columns))]:
             cells = header.data(pd.DataFrame(body, dtype=object))
     if not len(cells):
         raise ValueError(f"{name} has no rows of data. {hint}".rstrip())
@@ -77,13 +80,30 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
     return frame
 
 
-def _check_reach(about: Facts, name: str) -> None:
+def _grid(
+    page: Any, errors: Sequence[Cell] = (), most: int | None = None
+) -> tuple[list[list[Any]], list[int]]:
+    """The rows from the first that is filled, and the numbers of their columns in the sheet.
+
+    The empty columns that lead to a far cell are left out.
+    """
+    rows: list[list[Any]] = page.to_python(nrows=most)
+    top, left = page.start or (0, 0)
+    for row, column in errors:
+        if 0 <= row - top < len(rows) and 0 <= column - left < page.width:
+            rows[row - top][column - left] = "#N/A"
+    kept = [k for k in range(page.width) if k < _NEAR or any(row[k] != "" for row in rows)]
+    if len(kept) < page.width:
+        rows = [[row[k] for k in kept] for row in rows]
+    return rows, [left + k for k in kept]
+
+
+def _check_reach(about: Facts, title: str, name: str, advice: str) -> None:
     """Refuse a sheet with a value so far away that the empty cells could not be held."""
     if about.rows * about.columns > max(MAX_CELLS, 10 * about.filled):
         raise ValueError(
-            f"A sheet of {name} reaches to row {about.rows:,} and column {about.columns:,}, but "
-            f"has only {about.filled:,} values. Delete the stray cell, or choose another sheet "
-            "with sheet=..."
+            f"Sheet {quoted(title)} of {name} reaches to row {about.rows:,} and column "
+            f"{about.columns:,}, but has only {about.filled:,} values. {advice}"
         )
 
 
@@ -104,7 +124,7 @@ def _first_table(book: Any, load: Callable[[str], Any], name: str, request: Requ
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             page = load(about.name)
-            rows = page.to_python(nrows=SAMPLE) if min(page.width, page.height) > 1 else []
+            rows = _grid(page, most=SAMPLE)[0] if min(page.width, page.height) > 1 else []
             if not all(map(is_blank, rows[:TOP])):
                 headers[page] = set(map(fold, Header(rows, request).names)) - {""}
     fitting = [page for page, names in headers.items() if request.is_in([*names])]
@@ -118,14 +138,10 @@ def _first_table(book: Any, load: Callable[[str], Any], name: str, request: Requ
     return first
 
 
-def _check_formulas(
-    page: Any, bare: list[Cell], header: Header, name: str, request: Request
-) -> None:
+def _check_formulas(bare: list[Cell], titles: dict[int, Any], name: str, request: Request) -> None:
     """Refuse formulas without results, in the columns that are used."""
-    top, left = page.start
     for row, column in bare:
-        title = header.names[column - left] if 0 <= column - left < page.width else ""
-        if row - top >= header.end and title and request.wants(title):
+        if (title := titles.get(column)) and request.wants(title):
             raise ValueError(
                 f"Column {quoted(title)} of {name} holds formulas that were never calculated, the "
                 f"first in row {row + 1}. Open the file in a spreadsheet program, recalculate it "
@@ -133,14 +149,8 @@ def _check_formulas(
             )
 
 
-def _fill_merged(
-    page: Any, ranges: list[tuple[Cell, Cell]], rows: list[list[Any]], header: int
-) -> None:
+def _fill_merged(rows: list[list[Any]], column: int) -> None:
     """Give a cell that is merged down over several rows of data to each of them."""
-    top, left = page.start
-    for (first, column), (last, _) in ranges:
-        merged = rows[first - top : last - top + 1] if first - top >= header else []
-        if 0 <= column - left < page.width:
-            for row in merged:
-                if not is_blank(row):
-                    row[column - left] = merged[0][column - left]
+    for row in rows:
+        if not is_blank(row):
+            row[column] = rows[0][column]

@@ -80,6 +80,8 @@ class _File:
         about, kind = self._tagged(x.attributes), x.info.type.name
         classes = self.convert(about["class"]) if "class" in about else ()
         members = self._tagged(x)
+        if "anova" in classes:  # a data frame, but a model's
+            return
         if "data.frame" in classes:
             yield title, self.convert(x).rename(columns=str).reset_index(drop=True)
         elif kind in ("INT", "REAL") and "dimnames" in about:
@@ -134,7 +136,8 @@ def _data_frame(columns: Mapping[str, Any], attributes: Mapping[str, Any]) -> pd
 
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
     levels = [None, *attributes["levels"]]  # after addNA, one of the others is None too
-    values = [levels[k] for k in np.ma.filled(codes, 0)]
+    # Codes that have names come as floats, with NaN for NA.
+    values = [levels[int(k)] for k in np.nan_to_num(np.ma.filled(codes, 0))]
     return pd.Categorical(
         values, [x for x in levels if x is not None], "ordered" in attributes["class"]
     )

@@ -20,6 +20,7 @@ _KEYWORDS = (
     "set",
     "first",
     "second",
+    "time",
     "design",
     "method",
 )
@@ -32,6 +33,7 @@ _PHRASES = {
     "exposed={'sex': 'm'}": "--exposed-in sex m",
     "cut={'age': [45, 65]}": "--cut-in age 45 65",
     "tabulate_sets with ": "",
+    "tabulate_rates with ": "--exposure, --outcome and ",
     "use tabulate.": "give --exposure and --outcome.",
 }
 

@@ -8,8 +8,8 @@ Every function here takes one path:
 4. **Counts.** `_tally` adds up the rows at each combination of levels, and says which it left out.
 
 `_values`, `_numbers` and `_words` say what a cell means, for all four. Each doubt has one rule:
-`_levels.order` for the order of levels, `_levels.codes` for codes among quantities, `_totals` for
-totals, and `_frequencies` for rows that stand for several people.
+`_levels.order` for the order of levels, `_levels.codes` for codes among quantities, `_cases` for
+numbers of cases, `_totals` for totals, and `_frequencies` for rows that stand for several people.
 """
 
 from epitools.data._as_table import as_table

@@ -37,8 +37,9 @@ def summed(
     listed = [role for role in (*columns, weight) if role and role not in numeric]
     source.frame = source.frame.with_columns(nw.col(role).cast(nw.Float64) for role in numeric)
     if "time" in numeric:
-        top = source.frame.select("time").drop_nulls().unique().sort("time", descending=True)
-        _check_times(source, top.head(50).collect()["time"].to_list())
+        times = source.frame.select("time").drop_nulls().unique()
+        ends = (times.sort("time", descending=x).head(50).collect() for x in (False, True))
+        _check_times(source, [*{x for end in ends for x in end["time"].to_list()}])
     flags = {f"no {role}": x for role in numeric if source.has(x := _unknown(source, role))}
     source.frame = source.frame.with_columns(**flags) if flags else source.frame
     keys = [*roles, *listed, *flags]
@@ -67,9 +68,13 @@ def summed(
         yield Group(group, group["rows"], added)
 
 
-def _check_times(source: Source, longest: Sequence[float]) -> None:
-    """Refuse times that look like calendar years, and a code that stands far above the rest."""
-    name, times = source.names["time"], [x for x in longest if x == x]
+def _check_times(source: Source, ends: Sequence[float]) -> None:
+    """Refuse times that look like calendar years, and a code that stands above the rest.
+
+    ``ends`` has at least the shortest and the longest times. A code that was listed for all columns
+    is taken for one here if it is over a tenth above any other time.
+    """
+    name, times = source.names["time"], [x for x in ends if x == x]
     if "time" in source.without_codes or len(times) < 4:
         return
     if are_years(times):
@@ -78,8 +83,9 @@ def _check_times(source: Source, longest: Sequence[float]) -> None:
             f"are lengths of time, say so with missing={{{name!r}: []}}."
         )
     real = max((x for x in times if x not in source.shared), default=math.inf)
-    source.missing["time"] |= {x for x in times if x > max(real, 9)}
-    if codes := [x for x in stray_codes(times) if x > 9 and x not in source.missing["time"]]:
+    source.missing["time"] |= {x for x in times if x > max(1.1 * real, 9)}
+    apart = {*stray_codes(times), *(x for x in times if x > real)}
+    if codes := sorted(x for x in apart if x > 9 and x not in source.missing["time"]):
         raise code_refusal(name, quoted(codes[0]), codes)
 
 

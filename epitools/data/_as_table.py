@@ -1,6 +1,7 @@
 """A 2×2 table from counts that are already laid out as one."""
 
 import os
+import re
 import reprlib
 from collections.abc import Sequence
 from typing import Any
@@ -13,7 +14,15 @@ from epitools.data._levels import Column, Sides
 from epitools.data._numbers import doubtful_mark, is_numeral, numbers
 from epitools.data._totals import adds_up
 from epitools.data._values import Unsettled, fold, key, quoted, spell
-from epitools.data._words import SENSE, may_name_a_total, names_a_total, names_everyone, opposite
+from epitools.data._words import (
+    PERSON_TIME,
+    SENSE,
+    may_name_a_count,
+    may_name_a_total,
+    names_a_total,
+    names_everyone,
+    opposite,
+)
 from epitools.tables import Table
 
 
@@ -92,7 +101,7 @@ def _grid(x: Any, request: Request) -> Any:
         rows = data.head(20).astype(object).where(data.head(20).notna(), None).to_numpy().tolist()
     else:
         rows = data.lazy().head(20).collect().rows()
-    header, rows = _without_trimmings(header, rows)
+    header, rows = _without_trimmings(*_under_one_header(header, rows))
     if isinstance(x, str | os.PathLike) and len(header) == 2 and len(rows) == 1:
         return np.reshape(_numbers([*header, *rows[0]], request), (2, 2))
     is_long = len(header) == 3 and 2 <= len({row[0] for row in rows}) < len(rows)
@@ -101,7 +110,7 @@ def _grid(x: Any, request: Request) -> Any:
             "x must be a table with labels and counts in two rows and two columns, and any totals. "
             f"Its columns are {reprlib.repr(header)}. For a list of people, use tabulate."
         )
-    exposure = Table.exposure if header[0] == "column 1" else header[0]
+    exposure = Table.exposure if _is_unnamed(header[0]) else header[0]
     if is_long:  # a row for each cell
         long = pd.Series(
             _numbers([row[2] for row in rows], request), [[r[k] for r in rows] for k in (0, 1)]
@@ -115,17 +124,34 @@ def _grid(x: Any, request: Request) -> Any:
     return pd.DataFrame(counts, index, pd.Index(header[1:], object, name=outcome))
 
 
+def _under_one_header(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any], Sequence[Any]]:
+    """A table whose first row, if it holds more headings, has been joined to its header."""
+    second = [spell(x) for x in rows[0]] if len(rows) > 2 else [""]
+    filled = [x for x in second[1:] if x]
+    is_merged = not second[0] and any(map(_is_unnamed, header[2:]))
+    if len(filled) > 1 and (is_merged or not is_numeral(filled[-1])):
+        if "%" in second:  # "Cases" stands above its n and its %
+            second = ["" if fold(x) in ("n", "no.") else x for x in second]
+        header, rows = [x or y for x, y in zip(second, header, strict=True)], rows[1:]
+    if [spell(x) for x in header if fold(x) == "n"] == ["n", "N"]:
+        header = [{"n": "Cases", "N": "Total"}.get(spell(x), x) for x in header]
+    return header, rows
+
+
+def _is_unnamed(heading: object) -> bool:
+    return bool(re.fullmatch(r"column \d+", spell(heading)))
+
+
 def _without_trimmings(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any], Sequence[Any]]:
-    """A table without a pivot's first row, a side heading, row numbers, % or empty columns."""
-    if len(rows) > 2 and len(header) > 2 and not is_numeral(spell(rows[0][-1]) or "0"):
-        header, *rows = [["column 1" if x is None else x for x in rows[0]], *rows[1:]]
+    """A table without a side heading, row numbers, % or empty columns."""
     kept = [
         k
         for k, name in enumerate(header)
         if not k or ("%" not in spell(name) and any(spell(row[k]) for row in rows))
     ]
     first = [spell(row[0]) for row in rows]
-    if len(kept) > 3 and (not any(first[1:]) or first == ["1", "2", "3", "4"]):
+    is_heading = "" in first[1:] and all(not x or names_a_total(x) for x in first[1:])
+    if len(kept) > 3 and (is_heading or first == ["1", "2", "3", "4"]):
         kept.pop(0)
     return [header[k] for k in kept], [[row[k] for k in kept] for row in rows]
 
@@ -149,13 +175,17 @@ def _without_totals(grid: Any, *rules: Sides) -> Any:
     named = {key(x) for rule in rules for names in rule.names for x in names}
     for _ in ("rows", "columns"):
         labels = [*grid.index]
+        if time := next((x for x in labels if PERSON_TIME.fullmatch(fold(x))), None):
+            raise ValueError(
+                f"{quoted(time)} is no count. Use tabulate_rates with time={quoted(time)}."
+            )
         is_total = np.array([key(x) not in named and _is_total(x, labels) for x in labels])
         totals, grid = grid[is_total], grid[~is_total].copy()
         if len(totals) == len(grid) == 1:
             part, total = grid.index[0], totals.index[0]
-            if (key(total) == "n" and SENSE.get(key(part) or "", "")[:1] == ("yes",)) or (
-                totals.iloc[0] < grid.iloc[0]
-            ).any():
+            family, _ = SENSE.get(key(part) or "", ("", 0))
+            counts_people = family in ("ill", "case", "exposed") or may_name_a_count(part)
+            if (key(total) == "n" and not counts_people) or (totals.iloc[0] < grid.iloc[0]).any():
                 raise ValueError(
                     f"Beside {quoted(part)}, it is not plain that {quoted(total)} is the total. If "
                     "it is, call it 'Total'; if it is the other side, name it with non_case=... or "

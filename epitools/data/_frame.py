@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -18,6 +19,8 @@ from epitools.data._values import Key, Unsettled, fold, key, listing, loose, quo
 
 MAX_GROUPS = 250_000
 """The most combinations of values that are brought back from the engine."""
+LOOKED_AT = 2000
+"""The most rows that are examined one by one, for signs of frequencies and totals."""
 
 
 def opened(data: Any, request: Request) -> Any:
@@ -118,10 +121,11 @@ class Source:
         columns = {role: _of_one_type(self._data.iloc[:rows, k]) for role, k in places.items()}
         return nw.from_native(pd.DataFrame(columns, copy=False)).lazy()
 
-    def top(self, rows: int) -> dict[str, list[Any]]:
-        """The first cells of every column, the others included."""
-        frame = self._select(self._places, rows).collect()
-        return {x.name: values_of(x) for x in frame.iter_columns() if not x.dtype.is_nested()}
+    @cached_property
+    def top(self) -> dict[str, list[Any]]:
+        """The first cells of every column, the others included, as keys."""
+        columns = self._select(self._places, LOOKED_AT).collect().iter_columns()
+        return {x.name: [*map(key, values_of(x))] for x in columns if not x.dtype.is_nested()}
 
     def has(self, test: Any) -> bool:
         """Whether any row passes a test."""

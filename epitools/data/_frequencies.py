@@ -7,21 +7,25 @@ from typing import Any
 
 from epitools.data._files.request import SHORT
 from epitools.data._frame import Source
-from epitools.data._values import fold, key, loose, quoted
-from epitools.data._words import IDENTIFIER, may_name_a_count, names_a_frequency
+from epitools.data._values import fold, quoted
+from epitools.data._words import IDENTIFIER, may_name_a_count, may_name_people, names_a_frequency
 
-_LOOKED_AT = 2000
+_WRITTEN_BY_R_OR_SAS = ("Freq", "_FREQ_")
 _NOT_A_COUNT = re.compile(rf"{IDENTIFIER.pattern}|(?:.*[ _.])?(?:age|year)(?:[ _.].*)?")
 
 
 def check_rows_are_people(source: Source, rows: int, each: str = "people") -> None:
     """Refuse data that look like frequencies."""
-    if name := frequencies(source, rows):
-        raise ValueError(
-            f"Each combination of values has one row, and column {quoted(name)} looks like a "
-            f"number of {each}. If it is, give count={quoted(name)}; if each row is one person, "
-            "give count=False."
-        )
+    if not (name := frequencies(source, rows)):
+        return
+    yes, no = "it is", "each row is one person"
+    if "time" in source.names:
+        yes = "each of them had that row's outcome and time"
+        no = "a row's cases and time are its totals"
+    raise ValueError(
+        f"Column {quoted(name)} looks like a number of {each}. If {yes}, give "
+        f"count={quoted(name)}; if {no}, give count=False."
+    )
 
 
 def frequencies(source: Source, rows: int) -> str | None:
@@ -35,33 +39,33 @@ def frequencies(source: Source, rows: int) -> str | None:
         rows >= SHORT and not any(map(may_name_a_count, source.others.values()))
     ):
         return None
-    cells = _top(source)
+    cells = source.top
     others = {role: name for role, name in source.others.items() if role in cells}
     counts = {role: name for role, name in others.items() if _could_count(name, cells[role])}
-    factors = [x for x in others if _is_factor(cells[x]) and not may_name_a_count(others[x])]
-    # Times and sets are many, so few of the possible combinations are ever there.
-    sparse = bool(source.names.keys() & {"time", "set", "pair"})
+    factors = [x for x in others if is_factor(cells[x]) and not may_name_a_count(others[x])]
+    # Times, sets and measurements are many, so that rows are unique and few combinations are there.
+    sparse = bool(source.names.keys() & {"time", "set", "pair"}) or any(
+        len(set(cells[x])) > max(8, len(cells[x]) / 2) for x in source.names
+    )
+    identified = any(
+        IDENTIFIER.fullmatch(fold(name)) and len(set(cells[x])) == len(cells[x])
+        for x, name in others.items()
+    )
     for role in sorted(
         counts, key=lambda x: (not may_name_a_count(counts[x]), -len(set(cells[x])))
     ):
         name = counts[role]
-        plain = names_a_frequency(name) or (sparse and loose(name) in ("n", "fweight", "people"))
-        needed = 0 if plain else 1 if sparse else 0.25 if may_name_a_count(name) else 0.75
+        if name in _WRITTEN_BY_R_OR_SAS and not identified:
+            return name
+        if not sparse:
+            needed = 0 if names_a_frequency(name) else 0.25 if may_name_a_count(name) else 0.75
+        else:  # a table that lists one empty combination lists them all
+            is_likely = may_name_people(name) and not identified and 0 not in cells[role]
+            needed = 0 if is_likely or name in _WRITTEN_BY_R_OR_SAS else 0.75
         for columns in ([*source.names], [*source.names, *(x for x in factors if x != role)]):
-            if _fullness(cells, columns) > needed:
+            if fullness(cells, columns) > needed:
                 return name
     return None
-
-
-def are_groups(source: Source, roles: Sequence[str]) -> bool:
-    """Whether no two rows have the same labels, in these roles and in the other factors."""
-    cells = _top(source)
-    factors = [x for x in source.others if x in cells and _is_factor(cells[x])]
-    return _fullness(cells, roles) > 0 or _fullness(cells, [*roles, *factors]) > 0.5
-
-
-def _top(source: Source) -> dict[str, list[Any]]:
-    return {role: list(map(key, x)) for role, x in source.top(_LOOKED_AT).items()}
 
 
 def _could_count(name: str, cells: Sequence[Any]) -> bool:
@@ -81,15 +85,15 @@ def _could_count(name: str, cells: Sequence[Any]) -> bool:
     )
 
 
-def _is_factor(cells: Sequence[Any]) -> bool:
+def is_factor(cells: Sequence[Any]) -> bool:
     """Whether values come again, and are not shares such as percentages."""
     fractions = any(isinstance(x, float) and x % 1 for x in cells)
     return len(set(cells)) <= len(cells) / 2 and not fractions
 
 
-def _fullness(cells: Mapping[str, Sequence[Any]], columns: Sequence[str]) -> float:
+def fullness(cells: Mapping[str, Sequence[Any]], columns: Sequence[str]) -> float:
     """The share of the possible combinations that are there; 0 if any comes twice."""
     rows = list(zip(*(cells[role] for role in columns), strict=True))
-    if len(set(rows)) < len(rows):
+    if not rows or len(set(rows)) < len(rows):
         return 0
     return len(rows) / math.prod(len(set(cells[role])) for role in columns)

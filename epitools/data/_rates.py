@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from epitools._base import checks
+from epitools.data._cases import are_groups, holds_cases
 from epitools.data._files import Request
 from epitools.data._frame import Source, codes_for
-from epitools.data._frequencies import are_groups, check_rows_are_people
+from epitools.data._frequencies import check_rows_are_people
 from epitools.data._levels import Coder, Sides
-from epitools.data._levels.codes import stray_codes, why_not_cases
+from epitools.data._levels.codes import stray_codes
 from epitools.data._tabulate import count_roles, in_reading_order, layers_of
 from epitools.data._tally import tally
 from epitools.data._values import loose
-from epitools.data._words import may_name_a_count
 from epitools.tables import Rates, Strata
 
 
@@ -81,8 +81,9 @@ def tabulate_rates(
     source = Source(
         data, roles | {role: name for role, (name, _) in layers.items()}, request, missing
     )
+    labels = ["exposure", *layers]
     if counted is None:
-        counted = not any(ended.named) and _holds_cases(source, [*layers])
+        counted = not any(ended.named) and holds_cases(source, labels)
     if counted and source.shared:  # whose 9 is nine cases, unless it stands far above the rest
         source.missing["outcome"] = codes_for("count", source.shared)
         numbers = {x.number or 0 for x in source.column("outcome").levels}
@@ -92,8 +93,9 @@ def tabulate_rates(
     coders |= {role: rule for role, (_, rule) in layers.items()}
     found = tally(source, coders, ["outcome" if counted else "row", "time"], *weights)
     # Beside a group's cases and time, its number of people is no frequency.
-    if count is None and (not counted or "freq" in map(loose, source.others.values())):
-        check_rows_are_people(source, found.rows, "people who each had that time")
+    may_be_weighted = not counted or "freq" in map(loose, source.others.values())
+    if count is None and may_be_weighted and (any(ended.named) or not are_groups(source, labels)):
+        check_rows_are_people(source, found.rows)
 
     def make(cells: Any) -> Rates:
         if not counted:  # the rows that are cases, and everyone's time
@@ -107,27 +109,3 @@ def tabulate_rates(
         )
 
     return found.as_data(make)
-
-
-def _holds_cases(source: Source, layers: Sequence[str]) -> bool:
-    """Whether the outcome is a number of cases, and not a status. Doubt is refused."""
-    column = source.column("outcome")
-    numbers = [x.number for x in column.levels if x.code is None and x.number is not None]
-    if len(numbers) < len(column.levels):
-        # Among many numbers, a word such as "Suppressed" is refused when they are added up.
-        return (
-            len(numbers) > 4
-            and all(x.code is None for x in column.levels)
-            and may_name_a_count(column.name)
-        )
-    once = all(n == 1 for *_, n in source.count(["exposure", *layers]))
-    if set(numbers) <= {0, 1}:
-        return once and bool(numbers)
-    doubt = why_not_cases(column, once or are_groups(source, ["exposure", *layers]))
-    largest = max((x.number or 0 for x in column.levels if not x.is_no_answer), default=0)
-    if not doubt and (once or largest >= 10 or may_name_a_count(column.name)):
-        return True
-    raise column.refusal(
-        f"{doubt} If those are codes, name the ones for a case with case=...; if they are numbers "
-        "of cases, give counted=True.".lstrip()
-    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from epitools.data._amounts import Group, summed
-from epitools.data._frame import Source, folded, is_text
+from epitools.data._frame import LOOKED_AT, Source, folded, is_text
 from epitools.data._levels import Coder, Coding, Column, is_missing
 from epitools.data._levels.column import is_blank
 from epitools.data._levels.ordered import check_strata
@@ -17,8 +17,6 @@ from epitools.data._values import Unsettled, key, listing, quoted, spell
 from epitools.data._words import ANY_TOTAL
 from epitools.tables import Strata
 from epitools.tables._counts import Dropped, dropped_notes
-
-_SHORT = 2000
 
 
 @dataclass(frozen=True)
@@ -113,25 +111,26 @@ def tally(
 def _mark_totals(source: Source) -> list[str]:
     """Mark each row with its labels in lower case, and say which columns they come from.
 
-    In long data, only blanks and the words that may name a total are told apart.
+    In long data, only blanks and the words that may name a total are told apart. Columns whose
+    totals the caller has listed come first, and then words, which say more than numbers do.
     """
     import narwhals as nw
 
-    found, is_short = [], len(source.frame.head(_SHORT + 1).collect()) <= _SHORT
+    found, is_short = [], len(source.frame.head(LOOKED_AT + 1).collect()) <= LOOKED_AT
     for role, dtype in source.frame.collect_schema().items():
-        if (
-            role.startswith(("by_", "other_"))
-            and is_text(dtype)
-            and role not in source.without_codes
-        ):
-            label = nw.col(role).cast(nw.String)
-            suspect = nw.col(role).is_null() | label.str.contains(f"(?i){ANY_TOTAL}|^ *$")
-            if is_short or source.has(suspect):
-                mark = nw.when(suspect).then(folded(role)).otherwise(nw.lit(OTHER))
-                marks = {f"mark {role}": folded(role) if is_short else mark}
-                source.frame = source.frame.with_columns(**marks)
-                found.append(role)
-    return found
+        if not role.startswith(("by_", "other_")) or role in source.without_codes:
+            continue
+        if not (is_text(dtype) or dtype.is_numeric()):
+            continue
+        suspect = nw.col(role).is_null()
+        if is_text(dtype):
+            suspect |= nw.col(role).cast(nw.String).str.contains(f"(?i){ANY_TOTAL}|^ *$")
+        if is_short or source.has(suspect):
+            mark = nw.when(suspect).then(folded(role)).otherwise(nw.lit(OTHER))
+            marks = {f"mark {role}": folded(role) if is_short else mark}
+            source.frame = source.frame.with_columns(**marks)
+            found.append(role)
+    return sorted(found, key=lambda x: (not source.missing[x], not is_text(source.dtype(x))))
 
 
 def _check_labels_repeat(column: Column, coding: Coding) -> None:
@@ -153,12 +152,14 @@ def _settle(
     codings, problems = {}, []
     for role, coder in coders.items():
         rows: Counter[Any] = Counter()
+        filled: Counter[Any] = Counter()  # the rows that have something to add
         for group in groups:
             rows[group.values[role]] += group.rows
+            filled[group.values[role]] += 0 if None in group.amounts else group.rows
         try:
             codings[role] = coder(column := source.column(role, rows, counted))
             if counted:
-                _check_labels_repeat(column, codings[role])
+                _check_labels_repeat(replace(column, rows=+filled), codings[role])
         except ValueError as error:
             problems.append(str(error))
     if problems:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from epitools.data._values import Key, key, quoted
-from epitools.data._words import may_name_a_total, names_a_total
+from epitools._base.checks import is_number
+from epitools.data._values import Key, key, quoted, spell
+from epitools.data._words import code_and_label, may_name_a_total, names_a_total
 
 OTHER = " "
 """Stands for all the labels of a long column that cannot name a total."""
@@ -30,9 +31,11 @@ def find_totals(
     ``sums`` and ``rows`` are what would be counted under each label, and ``codes`` are those listed
     as missing. In a column that holds nothing else, as one of notes may, the sums need not agree.
     """
-    named = sorted(filter(may_name_a_total, sums))
-    found = [x for x in named if key(x) in codes]
-    plain = [x for x in named if x not in found and names_a_total(x)]
+    parts = {x: (x, *(code_and_label(x) or ())) for x in sums}  # the last is the words alone
+    listed = [x for x in sums if any(key(part) in codes for part in parts[x])]
+    named = sorted(x for x in sums if may_name_a_total(parts[x][-1]))
+    found = [x for x in named if x in listed]
+    plain = [x for x in named if x not in found and names_a_total(parts[x][-1])]
     vague = [x for x in named if x not in found and x not in plain]
     largest = max(
         (x for x in sums if x not in (*named, OTHER)), key=lambda x: sums[x].sum(), default=None
@@ -51,8 +54,10 @@ def find_totals(
         elif suspects is vague:
             is_total, in_doubt = False, repeats or (larger and math.isclose(ratio, 1, rel_tol=0.2))
         else:  # with no such name, only the sums can tell
-            in_doubt = larger and adds_up(marked, rest) and rest.sum() >= 20 and np.ptp(rest) > 0
-            is_total = in_doubt and key(suspects[0]) in codes
+            # Cases are few, so that rounding or suppression moves them more than time at risk.
+            fits = adds_up(marked[..., -1], rest[..., -1]) and np.allclose(marked, rest, rtol=0.1)
+            in_doubt = larger and fits and rest.sum() >= 20 and np.ptp(rest) > 0
+            is_total = in_doubt and suspects[0] in listed
         if is_total:
             found += suspects
         elif in_doubt:
@@ -61,6 +66,7 @@ def find_totals(
 
 
 def _doubtful(name: str, words: list[str], repeats: bool) -> ValueError:
+    words = [spell(key(x)) if is_number(key(x)) else x for x in words]  # 99, and not 99.0
     which = f"marked {quoted(words[0])}" if words[0] else "left blank"
     fit = "add up the other rows" if repeats else "look like totals, though the sums differ"
     return ValueError(

@@ -15,11 +15,13 @@ from epitools._base import checks
 
 Key: TypeAlias = str | int | float
 
-ABSENT = (
-    r"(?:|\.|na|n/a|nan|<na>|#[^ 0-9#][^ ]*[!?]|###+|err:[0-9]{3}"
+ERROR = (
+    r"(?:#[^ 0-9#][^ ]*[!?]|###+|err:[0-9]{3}"
     r"|#(?:n/[abdv]|nv|i/t|н/д|saknas|hiányzik|yok|getting_data))"
 )
-"""What stands for no value, with a spreadsheet's errors, as a pattern that any engine takes.
+"""A spreadsheet's error values, in lower case."""
+ABSENT = rf"(?:|\.|na|n/a|nan|<na>|{ERROR})"
+"""What stands for no value, as a pattern that any engine takes.
 
 Not "none", which is an answer, nor "null", which is a genotype.
 """
@@ -36,7 +38,8 @@ def spell(value: object) -> str:
         whole = isinstance(value, float | Decimal) and math.isfinite(value) and value == int(value)
         value = "" if value is None else str(int(value) if whole else value)  # type: ignore[call-overload]
     if not value.isascii() or "\0" in value:
-        value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
+        form: Any = "NFKC" if value.isdecimal() else "NFC"  # full-width digits are digits
+        value = unicodedata.normalize(form, value.translate(_INVISIBLE))
     return " ".join(value.split())
 
 

@@ -70,11 +70,25 @@ NO_ANSWER = frozenset(
         "not_recorded not_reported not_asked not_applicable not_available not_done not_tested "
         "unspecified non-response non_response nonresponse no_response not_specified "
         "prefer_not_to_say prefer_not_to_answer declined suppressed don't_remember "
-        "can't_remember don't_recall null "
+        "can't_remember don't_recall null niu not_in_universe valid_skip skipped inapplicable "
         "inconnu nsp ne_sait_pas unbekannt weiß_nicht k.a. keine_angabe "
         "desconocido no_sabe ns/nc ignorado desconhecido sconosciuto onbekend okänd ukjent ukendt"
     )
 )
+
+GRADES = {
+    word: rank
+    for rank, words in enumerate(
+        [
+            "absent none",
+            "low light mild slight",
+            "medium moderate middle",
+            "high heavy severe vigorous",
+        ]
+    )
+    for word in words.split()
+}
+"""Words for how much, with their ranks."""
 
 _TOTAL = re.compile(
     r"(?:grand |sub-? ?)?totals?|sum|overall|(?:ins)?gesamt(?:ergebnis)?|summe|totaal|total[et]"
@@ -89,11 +103,17 @@ ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):*†]*$"
 """A label that may name a total, as a pattern that any engine takes."""
 _EVERYONE = re.compile(
     r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator"
-    r"|participants|subjects|people|countof.+"
+    r"|participants|subjects|people|patients|attendees|guests|countof.+"
 )
 
-IDENTIFIER = re.compile(r"(?:.*[ _.])?(?:id|nr|no\.?|code|index|row)(?:[ _.].*)?")
+IDENTIFIER = re.compile(
+    r"(?:.*[ _.])?(?:id|nr|no\.?|code|index|row)(?:[ _.].*)?"
+    r"|(?:patient|person|subject|participant|respondent|guest|record)(?:id)?|p(?:at)?id"
+)
 """The name of a column that tells rows apart."""
+
+PERSON_TIME = re.compile(r"(?:person|patient)[ _-]?(?:years?|months|days|time)|pyrs?|pyears|py")
+"""The name of a column of time at risk."""
 
 UNIT = re.compile(
     r"[(\[][^()\[\]]+[)\]]|(?:in )?(?:%|°[cf]|years?|yrs?|months|weeks|days|hours|min|lbs?"
@@ -108,11 +128,13 @@ _FREQUENCY = re.compile(
     r"freq\.?|counts?|count(?:of.+|star\(\))|"
     r"(?:fréquence|frecuencia|frequenza|häufigkeit|effectifs?)"
 )
+_PEOPLE = re.compile(
+    r"frequency|n|cnt|num|number|nb|anzahl|aantal|antal|nombre|fweight"
+    r"|(?:n|no|num|number)?(?:of)?(?:people|persons|patients|subjects)"
+)
 _NUMBER_OF = re.compile(
-    r"frequency|n|num|number|nb|anzahl|aantal|antal|nombre|total|pop|population|f?weight|wt"
-    r"|len|size"
-    r"|(?:n|no|num|number)?(?:of)?(?:cases|controls|deaths|events|episodes|people|persons|patients"
-    r"|subjects)"
+    rf"{_PEOPLE.pattern}|total|pop|population|weight|wt|len|size"
+    r"|(?:n|no|num|number)?(?:of)?(?:cases|controls|deaths|events|episodes)"
 )
 
 _LABELLED = re.compile(r"\[([^\]]+)\] (.+)")
@@ -164,14 +186,19 @@ def may_name_a_total(label: object) -> bool:
 
 def names_everyone(label: object, beside: object) -> bool:
     """Whether a heading may count all the people, and not those who are not under the other."""
-    if fold(label) == "n" and fold(beside) in ("y", "j", "s", "o"):
-        return False
+    if fold(label) == "n" and re.fullmatch("[a-mo-z]", fold(beside)):
+        return False  # two initials, such as Y and N
     return may_name_a_total(label) or bool(_EVERYONE.fullmatch(loose(label)))
 
 
 def names_a_frequency(name: object) -> bool:
     """Whether a column's name can hardly mean anything but a number of people."""
     return bool(_FREQUENCY.fullmatch(loose(name)))
+
+
+def may_name_people(name: object) -> bool:
+    """Whether a column's name is one that frequencies often have, and measurements seldom do."""
+    return names_a_frequency(name) or bool(_PEOPLE.fullmatch(loose(name).replace(".", "")))
 
 
 def may_name_a_count(name: object) -> bool:
@@ -188,6 +215,7 @@ def code_and_label(value: object) -> tuple[str, str] | None:
     if match := _NUMBERED.fullmatch(value.strip()):
         code, mark, label = match.groups()
         # "9 months" and "9-month" are not the code 9.
-        if len(mark) > 1 or mark == "=" or key(label) in SENSE or key(label) in NO_ANSWER:
+        is_answer = any(key(label) in words for words in (SENSE, NO_ANSWER, GRADES))
+        if len(mark) > 1 or mark == "=" or is_answer:
             return code, label
     return None

@@ -123,3 +123,18 @@ def test_what_r_itself_saves():
         epi.read_data(folder / "list.RData")
     with pytest.raises(ValueError, match="lengths of time"):
         epi.tabulate_rates(folder / "workspace.RData", "x", "y", "when")
+
+
+@pytest.mark.parametrize("tick", [1, True])
+def test_an_error_is_not_an_empty_box_among_numbers_or_truth_values(tmp_path, tick):
+    path = workbook(tmp_path, [["x", "y"], [tick, 1], ["#DIV/0!", 1], [None, 0]])
+    t = epi.tabulate(path, "x", "y", exposed=tick, unexposed="")
+    assert (t, t.dropped) == (Table(1, 0, 0, 1), 1)
+    with pytest.warns(UserWarning, match="error values and blanks are both read as missing"):
+        assert epi.read_data(path)["x"].isna().tolist() == [False, True, True]
+
+
+def test_full_width_digits_name_the_same_set(file):
+    assert (
+        len(epi.tabulate_sets(file("s,y,x\n1,1,1\n\uff11,0,0\n2,1,0\n2,0,1\n"), "x", "y", "s")) == 2
+    )

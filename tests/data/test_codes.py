@@ -43,12 +43,15 @@ def test_what_may_not_be_numbers_of_cases(name, values, reason):
         ("episodes", [0, 1, 2, 3, 9, 1], {}),
         ("d", [0, 0, 12, 15, 30, 25], {"age": [*"aabbcc"]}),
         ("deaths", [1, 2, 2, 1], {"age": [*"aabb"], "n": [50, 61, 48, 33]}),
+        ("deaths", [12, None, 31, 45, 17, 22, 28, None], {}),
+        ("d", [11, 5, 11, 2, 11, 9, 1, 15], {}),
+        ("seizures", [0, 1, 0, 3, 12, 0, 14, 2], {}),
         ("deaths", [10, 10, 20, 10, 15, 10], {"age": [*"aabbcc"]}),
     ],
 )
 def test_numbers_of_cases_are_added_up(name, values, more):
     r = tabulate_rates(cohort(name, values, **more), "x", name, "t")
-    assert (r.exposed_cases, r.unexposed_cases) == (sum(values[::2]), sum(values[1::2]))
+    assert [r.exposed_cases, r.unexposed_cases] == [sum(filter(None, values[k::2])) for k in (0, 1)]
 
 
 def test_a_listed_code_applies_to_amounts_where_it_stands_apart():
@@ -109,7 +112,13 @@ def test_the_end_of_a_long_run_of_measurements_is_no_code():
 
 
 @pytest.mark.parametrize(
-    ("name", "values"), [("cause", [0, 3, 12, 0, 1, 0]), ("died", [0, 1, 11, 0, 1, 0])]
+    ("name", "values"),
+    [
+        ("cause", [0, 3, 12, 0, 1, 0]),
+        ("died", [0, 1, 11, 0, 1, 0]),
+        ("fail", [1, 13, 12, 1, 3, 14, 1, 5] + [0] * 12),
+        ("died", [0, 0, 95, 3, 0, 97, 8, 98]),
+    ],
 )
 def test_causes_and_slips_are_not_numbers_of_cases(name, values):
     with pytest.raises(ValueError, match="counted=True"):
@@ -119,3 +128,26 @@ def test_causes_and_slips_are_not_numbers_of_cases(name, values):
 def test_a_listed_code_above_all_the_times_is_left_out():
     data = cohort("d", [1, 1, 0, 0, 0, 0], t=[20, 36, 12, 80, 99, 29])
     assert tabulate_rates(data, "x", "d", "t", missing=[99]) == Rates(1, 32, 1, 145)
+
+
+def test_a_listed_code_just_above_the_other_times_is_asked_about():
+    data = cohort("d", [1, 1, 0, 0, 0, 0], t=[20, 36, 12, 98, 99, 29])
+    with pytest.raises(ValueError, match="holds 99, which may be a code"):
+        tabulate_rates(data, "x", "d", "t", missing=[99])
+
+
+def test_five_years_in_days_are_not_calendar_years():
+    days = [30, 400, *range(1900, 2000)]
+    r = tabulate_rates(cohort("d", [1, 1] + [0] * 100, t=days), "x", "d", "t")
+    assert r == Rates(1, sum(days[::2]), 1, sum(days[1::2]))
+
+
+def test_the_empty_rows_of_a_footer_cast_no_doubt_on_counts():
+    data = pd.DataFrame({"x": [1, 0], "d": [200, 100], "t": [9000, 8000]}).reindex(range(30))
+    assert tabulate_rates(data, "x", "d", "t") == Rates(200, 9000, 100, 8000)
+
+
+def test_rates_from_more_measurements_than_could_be_levels():
+    data = pd.DataFrame({"x": range(300_000), "d": [0, 1] * 150_000, "t": 2})
+    r = tabulate_rates(data, "x", "d", "t", exposed=lambda x: x >= 100_000)
+    assert r == Rates(100_000, 400_000, 50_000, 200_000)

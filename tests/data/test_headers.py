@@ -62,7 +62,14 @@ def test_unquoted_row_names(file, separator, prefix):
 
 
 @pytest.mark.parametrize(
-    "text", ["nr,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9", "id;x;y\n1;1;0;a\n2;1;1;b\n3;0;1;c"]
+    "text",
+    [
+        "nr,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9",
+        "guest,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9",
+        "guest,town,y\n1,Oswego, NY,1\n2,Erie, PA,0\n3,Troy, NY,1",
+        "patient,x,y\n1,1,0,1\n2,1,1,0\n3,0,1,1",
+        "id;x;y\n1;1;0;a\n2;1;1;b\n3;0;1;c",
+    ],
 )
 def test_a_field_too_many_is_not_always_a_row_name(file, text):
     with pytest.raises(ValueError, match=r"Line 2 .* 4 fields"):
@@ -82,6 +89,7 @@ def test_quoted_row_names_before_an_identifier_that_repeats(file):
         "id,age,kg|P1,-,-|P2,30,60|P3,41,72",
         "name,age,onset|Ann,infant,lost|Bob,30,2020-01-02|Cy,41,2020-01-03",
         "sex,status|m,case|f,control|f,control",
+        "sex,cause|M,F7|F,F4",
         "sex|M|M|F|M|F",
         "id,age,ill,|P1,,,withdrew|P2,34,yes,|P3,45,no,",
         "id,age,ill,|P1,,pending,withdrew|P2,34,yes,|P3,45,no,",
@@ -97,3 +105,8 @@ def test_tick_boxes_that_repeat_their_headings(file):
     )
     t = tabulate(file(rows.replace("|", "\n")), "Salad", "Were you ill?", unexposed="")
     assert (t, t.dropped) == (Table(1, 1, 0, 1), 0)
+
+
+def test_rs_row_numbers_between_commas(file):
+    assert read_data(file("x,age,t\n1,1,38,5.5\n2,0,37,2\n"))["age"].tolist() == [38, 37]
+    assert tabulate(file("salad,ill\n" + BODY), "salad", "ill") == RIGHT

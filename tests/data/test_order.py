@@ -37,6 +37,7 @@ def people(levels):
         "1st tertile|2nd tertile|3rd tertile",
         "1 glass|2 glasses|3+ glasses",
         "no|yes",
+        "1+|2+|3+",
     ],
 )
 def test_a_plain_order(levels):
@@ -58,6 +59,11 @@ def test_a_plain_order(levels):
         "non-daily|1-4|5+",
         "[1] high|[2] low|[3] mid",
         "[1] daily|[2] weekly|[3] never",
+        "[1] every day|[2] some days|[3] not at all",
+        "[1] 1-4 years|[2] 5+ years|[3] <6 months",
+        "[1] 1 g|[2] 500 mg",
+        "[1] moderate|[2] poor|[3] well",
+        "[-2] proxy|[-1] child|[0] seldom|[1] often|[2] always|[3] more",
     ],
 )
 def test_a_doubtful_order_is_asked_for(levels):
@@ -77,7 +83,11 @@ def test_a_doubtful_order_is_asked_for(levels):
         ([0, 1, 2], -9),
         ([0, 1, 2], 9),
         ([1, 2, 3], 99),
-        ([0, 1, 2, 3], -1),
+        ([0, 1, 2], -1),
+        ([0, 1, 2, 3], -2),
+        ([1, 2, 3, 4], -3),
+        (["[2] 1", "[3] 2"], "[1] -9"),
+        (["[1] low", "[2] high"], "[0] NIU"),
     ],
 )
 def test_no_answer_is_no_dose(levels, code):
@@ -88,7 +98,9 @@ def test_no_answer_is_no_dose(levels, code):
     assert (len(x.rows), x.dropped) == (len(levels), 2)
 
 
-@pytest.mark.parametrize("levels", [[0, 3, 6, 9], [-1, 0, 1], [0, 9]])
+@pytest.mark.parametrize(
+    "levels", [[0, 3, 6, 9], [-1, 0, 1], [0, 9], [-2, -1, 0, 1, 2], [-5, 0, 5]]
+)
 def test_a_number_among_its_like_is_a_dose(levels):
     assert tabulate_levels(people(levels), "x", "y").rows == tuple(map(str, levels))
 
@@ -114,8 +126,25 @@ def test_a_declared_order_is_kept_but_not_duckdbs(tmp_path):
             tabulate_levels(undeclared, "x", "y")
 
 
-def test_a_declared_order_that_is_only_the_alphabets():
-    data = people(["1-4", "10+", "5-9"]).astype({"x": pd.CategoricalDtype(ordered=True)})
+@pytest.mark.parametrize(
+    "levels",
+    [
+        "[1] mild|[2] moderate|[3] severe",
+        "[1] Stage I|[2] Stage II|[3] Stage III|[4] Stage IV",
+        "[1] primary|[2] secondary",
+        "[1] thin|[2] normal|[3] obese",
+        "0 None|1 Mild|2 Severe",
+    ],
+)
+def test_codes_give_an_order_that_nothing_tells_against(levels):
+    names = levels.split("|")
+    rows = tabulate_levels(people(names), "x", "y").rows
+    assert all(name.endswith(row) for name, row in zip(names, rows, strict=True))
+
+
+@pytest.mark.parametrize("levels", ["1-4|10+|5-9", "1 g|2 g|500 mg", "high|low|medium"])
+def test_a_declared_order_that_is_only_the_alphabets(levels):
+    data = people(levels.split("|")).astype({"x": pd.CategoricalDtype(ordered=True)})
     with pytest.raises(ValueError, match="order="):
         tabulate_levels(data, "x", "y")
 

@@ -94,10 +94,12 @@ def test_subtotals_in_a_column_of_notes_with_a_suppressed_count(file):
     assert (r, r.dropped) == (Rates(46, 10200, 12, 4000), 4)
 
 
-@pytest.mark.parametrize("name", ["Freq", "n"])
-def test_rates_from_frequencies(name):
+@pytest.mark.parametrize("more", [{}, {"fate": ["dead", "alive"] * 2}])
+@pytest.mark.parametrize("name", ["Freq", "n", "patients", "N_people", "frequency"])
+def test_rates_from_frequencies(name, more):
     data = pd.DataFrame(
         {"x": [1, 1, 0, 0], "deaths": [1, 0, 1, 0], "t": [2, 5, 3, 6], name: [30, 70, 10, 90]}
+        | more
     )
     with pytest.raises(ValueError, match=f"count='{name}'"):
         rates(data)
@@ -124,6 +126,12 @@ def test_sets_say_that_they_take_no_frequencies():
         '"no" "yes"\n"no" 18 3\n"yes" 11 43',
         ",x,y,Freq\n1,no,no,18\n2,yes,no,11\n3,no,yes,3\n4,yes,yes,43",
         "x,y,Freq\n0,0,18\n1,0,11\nSum,0,29\n0,1,3\n1,1,43\nSum,1,46\n0,Sum,21\n1,Sum,54\nSum,Sum,75",
+        ",n,N\nExposed,43,54\nUnexposed,3,21",
+        ",Cases,Attendees\nExposed,43,54\nUnexposed,3,21",
+        "Salad,Ill,,Total\n,Yes,No,\nYes,43,11,54\nNo,3,18,21\nTotal,46,29,75",
+        "Salad,Ill,\n,1,0\nYes,43,11\nNo,3,18",
+        ",,Ill,,Total\n,,No,Yes,\nSalad,No,18,3,21\n,Yes,11,43,54\nTotal,,29,46,75",
+        "Salad,Cases,,Controls,\n,n,%,n,%\nYes,43,93.5,11,37.9\nNo,3,6.5,18,62.1",
         ",Y,N\nY,43,11\nN,3,18",
         ",Y,N,Total\nY,43,11,54\nN,3,18,21\nTotal,46,29,75",
         ",Cases,Controls\nExposed,43,11\nN,46,29",
@@ -164,3 +172,67 @@ def test_a_pivot_tables_counts_and_unrepeated_labels(file):
         epi.tabulate(file(text), "x", "y")
     with pytest.raises(ValueError, match="Repeat the labels"):
         epi.tabulate(file("x,y,n\nNo,No,18\n,Yes,3\nYes,No,11\n,Yes,43"), "x", "y", count="n")
+
+
+def test_an_n_beside_another_initial_is_a_side(file):
+    right = Table(10, 40, 12, 60)
+    assert epi.as_table(file(",P,N\nE,10,40\nN,12,60"), exposed="E", case="P") == right
+    path = file(",Pos,N\nExposed,10,40\nUnexposed,12,60")
+    with pytest.raises(ValueError, match="not plain that 'N' is the total"):
+        epi.as_table(path, case="Pos")
+    assert epi.as_table(path, non_case="N") == right
+
+
+def test_person_time_is_not_the_non_cases(file):
+    with pytest.raises(ValueError, match="tabulate_rates with time='Person-years'"):
+        epi.as_table(file(",Cases,Person-years\nExposed,43,540\nUnexposed,3,210"), case="Cases")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("code", "listed"), [(99, "99"), (None, "")])
+def test_totals_in_a_column_of_numbers_are_asked_about(engine, code, listed):
+    data = ENGINES[engine](by_age("") | {"age": [40, 40, 60, 60, code, code]})
+    with pytest.raises(ValueError, match=rf"missing=\{{'age': \['{listed}'\]"):
+        rates(data)
+    assert rates(data, missing={"age": [listed]}).cells == pytest.approx(RIGHT.cells)
+
+
+def test_a_totals_words_speak_for_its_code():
+    coded = pd.DataFrame({"group": [1, 1, 2, 2, 0, 0]} | by_age("All ages"))
+    labelled = pd.DataFrame(by_age("[0] All ages"))
+    for data in (coded, labelled):
+        assert rates(data).cells == pytest.approx(RIGHT.cells)
+
+
+def test_a_total_whose_cases_are_a_little_off_is_asked_about():
+    data = pd.DataFrame(by_age("0+") | {"deaths": [20, 12, 25, 16, 47, 28]})
+    with pytest.raises(ValueError, match="counted more than once"):
+        rates(data)
+
+
+def test_rs_own_frequencies_are_noticed_where_rows_repeat():
+    data = pd.DataFrame({"x": [1, 1, 0] * 2, "deaths": [0, 1, 0] * 2, "t": 5, "Freq": range(3, 9)})
+    with pytest.raises(ValueError, match="count='Freq'"):
+        rates(data)
+    with pytest.raises(ValueError, match="count='Freq'"):
+        epi.tabulate(data, "x", "deaths")
+
+
+@pytest.mark.parametrize("name", ["n", "Freq"])
+def test_a_groups_number_of_people_is_no_frequency(name):
+    data = {"age": [*"aabb"], "x": [1, 0] * 2, "deaths": [0, 1, 1, 0], "t": [50, 60, 70, 80]}
+    assert rates(pd.DataFrame(data | {name: [9, 12, 15, 11]})) == Rates(1, 120, 1, 140)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"N": [0, 1, 2, 3, 1] * 4},
+        {"id": range(20), "count": [5, 9, 2, 7] * 5},
+        {"size": [8, 30] * 10},
+    ],
+)
+def test_what_is_recorded_of_people_is_no_frequency(more):
+    data = pd.DataFrame({"x": [1, 0] * 10, "deaths": [1, 1, 0, 0] * 5, "t": range(1, 21)} | more)
+    assert rates(data) == Rates(5, 100, 5, 110)
+    assert list(epi.tabulate_levels(data, "t", "deaths", cut=[11]).cases) == [6, 4]

@@ -12,7 +12,7 @@ from epitools._base import checks
 from epitools.data._files.request import Request
 from epitools.data._numbers import TEXT, as_text, numbers
 from epitools.data._totals import adds_up
-from epitools.data._values import ABSENT, quoted, spell, warn
+from epitools.data._values import ABSENT, ERROR, quoted, spell, warn
 from epitools.data._words import may_name_a_total
 
 _UNTIDY = r"[^ -~]|  |^ | $"
@@ -69,9 +69,11 @@ def _typed(cells: pd.Series, request: Request, usual: str | None) -> pd.Series:
     absent = texts.str.fullmatch(ABSENT, case=False).to_numpy(bool)
     written = texts[~absent & ~stored]
     read = numbers(written, request.decimal, usual)
-    if cells.dtype == object and pd.api.types.infer_dtype(values[~absent]) == "boolean":
+    as_written = _keeps_errors(texts, absent, cells.name, request)
+    is_logical = cells.dtype == object and pd.api.types.infer_dtype(values[~absent]) == "boolean"
+    if is_logical and not as_written:
         column = values.mask(absent).astype("boolean" if absent.any() else bool)
-    elif read is None or _are_names(written, read, cells.name, request):
+    elif as_written or read is None or _are_names(written, read, cells.name, request):
         kept = values.map(as_text).astype(object) if stored.any() else texts
         # To be counted, an "NA" stays as it is, since it is not the blank of a tick box.
         column = _as_words(kept.mask((texts == "") if request.columns else absent))
@@ -93,6 +95,18 @@ def _plain_digits(cells: pd.Series) -> Any:
         return None
     text = pc.if_else(blank, None, text) if pc.any(blank).as_py() else text
     return text.cast(pa.int64()).to_pandas()
+
+
+def _keeps_errors(texts: pd.Series, absent: Any, name: object, request: Request) -> bool:
+    """Whether a column must stay text, so that an error is not taken for an empty tick box."""
+    if not texts[absent].str.fullmatch(ERROR, case=False).any():
+        return False
+    if not request.columns and (texts == "").any() and texts[~absent].nunique() == 1:
+        warn(
+            f"In column {name!r}, error values and blanks are both read as missing. If a blank is "
+            "an empty tick box, tabulate the file itself, which tells them apart."
+        )
+    return "" in request.words
 
 
 def _are_names(written: pd.Series, read: Any, name: object, request: Request) -> bool:

@@ -11,12 +11,13 @@ from epitools.data._levels.codes import check_quantity
 from epitools.data._levels.column import Column, Level
 from epitools.data._levels.sides import Sides
 from epitools.data._values import fold
+from epitools.data._words import GRADES
 
 _BELOW = r"<|≤|\b(?:under|below|less|fewer|younger|up to)\b"
 _ABOVE = r">|≥|\+|\b(?:over|above|more|older|plus|at least)\b"
 _LINKS = r"[-–—=,()\[\]$£€]|\b(?:to|than|and|or)\b"
 _NOTHING = re.compile(
-    r"none|never|nil|no|not|without|unexposed"
+    r"none|never|nil|no|not|not at all|without|unexposed"
     r"|(?:never|non|not)[- ]?(?:smok|dr[iau]nk|use|expos|consum|eat|ate|vaccinat|treat)[a-z]*"
 )
 
@@ -38,8 +39,12 @@ def rising(column: Column) -> list[Level]:
     by_words = _by_words(levels)
     if column.order:
         declared = sorted(levels, key=lambda x: list(column.order).index(x.values[0]))
-        # An order that the words contradict is often just the alphabet's.
-        ordered = declared if by_words in ([], declared, declared[::-1]) else []
+        if by_words:
+            is_meant = by_words in (declared, declared[::-1])
+        else:  # declared, it is doubted only if it looks wrong and the alphabet explains it
+            has_sizes = any(re.search(r"\d", str(x.label)) for x in levels)
+            is_meant = not (_is_alphabets(declared) and (has_sizes or _falls(declared)))
+        ordered = declared if is_meant else []
     else:
         ordered = by_words or _no_then_yes(column) or _by_codes(levels)
     if not ordered:
@@ -69,14 +74,37 @@ def _no_then_yes(column: Column) -> list[Level]:
 
 
 def _by_codes(levels: Sequence[Level]) -> list[Level]:
-    """The order of labelled codes, unless "never" is not first, or "high" is before "low"."""
-    codes = {x.number for x in levels} - {None}
+    """The order of labelled codes, unless the words contradict it or the alphabet explains it."""
+    codes = {x.number for x in levels if x.number is not None}
     if len(codes) < len(levels) or all(x.code is None for x in levels):
         return []
+    if min(codes) < 0 and codes != {-x for x in codes}:
+        return []  # surveys give negative codes to those who were not asked
     ordered = sorted(levels, key=lambda x: x.number or 0)
-    # Stata's encode numbers words by the alphabet: high, low, medium.
-    falls = re.search(r"\b(?:high|heavy).*\b(?:low|light)", " ".join(str(x.label) for x in ordered))
-    return [] if falls or any(map(_is_nothing, ordered[1:])) else ordered
+    return [] if _falls(ordered) or _is_alphabets(ordered) else ordered
+
+
+def _ranks(levels: Sequence[Level]) -> list[int]:
+    """The ranks of those levels that have a word such as "mild"."""
+    words = (re.findall(r"\w+", str(x.label)) for x in levels)
+    return [min(ranks) for some in words if (ranks := [GRADES[x] for x in some if x in GRADES])]
+
+
+def _falls(levels: Sequence[Level]) -> bool:
+    """Whether "never" is not first, or "high" comes before "low"."""
+    return _ranks(levels) != sorted(_ranks(levels)) or any(map(_is_nothing, levels[1:]))
+
+
+def _is_alphabets(levels: Sequence[Level]) -> bool:
+    """Whether an order is that of the alphabet, as Stata's encode and R's factor make it.
+
+    It is not held against "mild, moderate, severe" or "stage I, stage II", nor against two words.
+    """
+    labels = [str(x.label) for x in levels]
+    if labels != sorted(labels) or (len(labels) == 2 and not re.search(r"\d", "".join(labels))):
+        return False
+    stems = {re.sub(r"\b(?:[a-z]|i+|iv)$", "", x) for x in labels}
+    return len(stems) > 1 and (len(_ranks(levels)) < len(levels) or _falls(levels))
 
 
 def _is_nothing(level: Level) -> bool:
@@ -139,6 +167,8 @@ def _are_a_scale(bands: Sequence[_Band], nothings: int) -> bool:
         bands[0].high <= 0 or re.search(r"\b(?:every|ago|sinc|quit|age)", "".join(words))
     ):
         return False
+    if len(words) == 1 and all(x.high == math.inf for x in bands):  # 1+, 2+, 3+
+        return len(set(bands)) == len(bands)
     # A band without the unit must join on to the next, or "500" and "1 g" would pass.
     reach = 1 if len(words) > 1 else math.inf
     return all(0 <= y.low - x.high <= reach and x[:2] != y[:2] for x, y in pairwise(bands))

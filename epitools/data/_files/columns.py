@@ -90,8 +90,10 @@ def _plain_digits(cells: pd.Series) -> Any:
     blank = pc.equal(text, "")
     if not pc.all(pc.or_(blank, pc.ascii_is_decimal(text))).as_py():
         return None
-    padded = pc.and_(pc.starts_with(text, "0"), pc.not_equal(text, "0"))
-    if pc.any(padded).as_py() or pc.max(pc.binary_length(text)).as_py() > 15:
+    longest = pc.max(pc.binary_length(text)).as_py()
+    if longest > 15:
+        return None
+    if longest > 1 and pc.any(pc.and_(pc.starts_with(text, "0"), pc.not_equal(text, "0"))).as_py():
         return None
     text = pc.if_else(blank, None, text) if pc.any(blank).as_py() else text
     return text.cast(pa.int64()).to_pandas()

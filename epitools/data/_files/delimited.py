@@ -212,7 +212,8 @@ class _Table:
         )
         # Only in one thread does Arrow know the number of a row.
         reading = arrow.ReadOptions(column_names=names, use_threads=False)
-        typing = arrow.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()))
+        types = dict.fromkeys(names, pa.large_string())
+        typing = arrow.ConvertOptions(column_types=types, check_utf8=False)  # as_utf8 has checked
         try:
             table = arrow.read_csv(pa.BufferReader(body), reading, parsing, typing)
         except pa.ArrowInvalid as error:
@@ -242,6 +243,8 @@ class _Table:
         separator = self.text.separator
         if separator == " ":
             padded = b"  " in self.body or b"\n " in b"\n" + self.body
+        elif b'"' not in self.body:
+            padded = False
         else:
             hidden = rf'(?:^|[\n{re.escape(separator)}]) +"'.encode()
             padded = b' "' in self.body and bool(re.search(hidden, self.body))

@@ -9,7 +9,8 @@ Every function here takes one path:
 
 `_values`, `_numbers` and `_words` say what a cell means, for all four. Each doubt has one rule:
 `_levels.order` for the order of levels, `_levels.codes` for codes among quantities, `_cases` for
-numbers of cases, `_totals` for totals, and `_frequencies` for rows that stand for several people.
+numbers of cases, `_totals` for the rows that `_marks` suspects of being totals, and `_frequencies`
+for rows that stand for several people.
 """
 
 from epitools.data._as_table import as_table

@@ -150,7 +150,8 @@ def _without_trimmings(header: list[Any], rows: Sequence[Any]) -> tuple[list[Any
         if not k or ("%" not in spell(name) and any(spell(row[k]) for row in rows))
     ]
     first = [spell(row[0]) for row in rows]
-    is_heading = "" in first[1:] and all(not x or names_a_total(x) for x in first[1:])
+    labels = [x for x in first if not names_a_total(x)]
+    is_heading = len(labels) > 1 and set(labels[1:]) <= {"", labels[0]}
     if len(kept) > 3 and (is_heading or first == ["1", "2", "3", "4"]):
         kept.pop(0)
     return [header[k] for k in kept], [[row[k] for k in kept] for row in rows]

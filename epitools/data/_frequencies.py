@@ -45,7 +45,7 @@ def frequencies(source: Source, rows: int) -> str | None:
     factors = [x for x in others if is_factor(cells[x]) and not may_name_a_count(others[x])]
     # Times, sets and measurements are many, so that rows are unique and few combinations are there.
     sparse = bool(source.names.keys() & {"time", "set", "pair"}) or any(
-        len(set(cells[x])) > max(8, len(cells[x]) / 2) for x in source.names
+        len(set(cells[x])) > max(8, 0.9 * len(cells[x])) for x in source.names
     )
     identified = any(
         IDENTIFIER.fullmatch(fold(name)) and len(set(cells[x])) == len(cells[x])

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from epitools.data._amounts import Group, summed
-from epitools.data._frame import LOOKED_AT, Source, folded, is_text
+from epitools.data._frame import Source
 from epitools.data._levels import Coder, Coding, Column, is_missing
 from epitools.data._levels.column import is_blank
 from epitools.data._levels.ordered import check_strata
-from epitools.data._totals import OTHER, find_totals
+from epitools.data._marks import mark_totals
+from epitools.data._totals import find_totals
 from epitools.data._values import Unsettled, key, listing, quoted, spell
-from epitools.data._words import ANY_TOTAL
 from epitools.tables import Strata
 from epitools.tables._counts import Dropped, dropped_notes
 
@@ -55,7 +55,7 @@ def tally(
     for role, coder in coders.items():
         if sorter := coder.sorter:
             source.thin(role, sorter)
-    marks = _mark_totals(source) if counted else []
+    marks = mark_totals(source, amounts[-1]) if counted else []
     groups = list(summed(source, [*roles, *(f"mark {x}" for x in marks)], amounts, weight))
     codings = _settle(source, coders, groups, counted)
     layers = [role for role in roles if role.startswith("by_")]
@@ -106,31 +106,6 @@ def tally(
         sum(group.rows for group in groups),
         dropped,
     )
-
-
-def _mark_totals(source: Source) -> list[str]:
-    """Mark each row with its labels in lower case, and say which columns they come from.
-
-    In long data, only blanks and the words that may name a total are told apart. Columns whose
-    totals the caller has listed come first, and then words, which say more than numbers do.
-    """
-    import narwhals as nw
-
-    found, is_short = [], len(source.frame.head(LOOKED_AT + 1).collect()) <= LOOKED_AT
-    for role, dtype in source.frame.collect_schema().items():
-        if not role.startswith(("by_", "other_")) or role in source.without_codes:
-            continue
-        if not (is_text(dtype) or dtype.is_numeric()):
-            continue
-        suspect = nw.col(role).is_null()
-        if is_text(dtype):
-            suspect |= nw.col(role).cast(nw.String).str.contains(f"(?i){ANY_TOTAL}|^ *$")
-        if is_short or source.has(suspect):
-            mark = nw.when(suspect).then(folded(role)).otherwise(nw.lit(OTHER))
-            marks = {f"mark {role}": folded(role) if is_short else mark}
-            source.frame = source.frame.with_columns(**marks)
-            found.append(role)
-    return sorted(found, key=lambda x: (not source.missing[x], not is_text(source.dtype(x))))
 
 
 def _check_labels_repeat(column: Column, coding: Coding) -> None:

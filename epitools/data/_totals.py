@@ -37,9 +37,8 @@ def find_totals(
     found = [x for x in named if x in listed]
     plain = [x for x in named if x not in found and names_a_total(parts[x][-1])]
     vague = [x for x in named if x not in found and x not in plain]
-    largest = max(
-        (x for x in sums if x not in (*named, OTHER)), key=lambda x: sums[x].sum(), default=None
-    )
+    unnamed = (x for x in sums if x not in (*named, OTHER))
+    largest = max(unnamed, key=lambda x: (sums[x].sum(), -rows[x]), default=None)
     for suspects in (plain, vague, [] if largest is None else [largest]):
         others = [x for x in sums if x not in found and x not in suspects]
         marked, rest = (np.sum([sums[x] for x in group], axis=0) for group in (suspects, others))

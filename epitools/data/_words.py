@@ -103,12 +103,13 @@ ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):*†]*$"
 """A label that may name a total, as a pattern that any engine takes."""
 _EVERYONE = re.compile(
     r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator"
-    r"|participants|subjects|people|patients|attendees|guests|countof.+"
+    r"|participants|subjects|people|countof.+"
 )
 
 IDENTIFIER = re.compile(
     r"(?:.*[ _.])?(?:id|nr|no\.?|code|index|row)(?:[ _.].*)?"
-    r"|(?:patient|person|subject|participant|respondent|guest|record)(?:id)?|p(?:at)?id"
+    r"|(?:patient|person|subject|participant|respondent|guest|record)(?:id)?|(?:p|pat|study|case)id"
+    r"|serial|seqn"
 )
 """The name of a column that tells rows apart."""
 
@@ -129,11 +130,11 @@ _FREQUENCY = re.compile(
     r"(?:fréquence|frecuencia|frequenza|häufigkeit|effectifs?)"
 )
 _PEOPLE = re.compile(
-    r"frequency|n|cnt|num|number|nb|anzahl|aantal|antal|nombre|fweight"
+    r"frequency|n|cnt|num|number|nb|anzahl|aantal|antal|nombre|fweight|len"
     r"|(?:n|no|num|number)?(?:of)?(?:people|persons|patients|subjects)"
 )
 _NUMBER_OF = re.compile(
-    rf"{_PEOPLE.pattern}|total|pop|population|weight|wt|len|size"
+    rf"{_PEOPLE.pattern}|total|pop|population|weight|wt|size"
     r"|(?:n|no|num|number)?(?:of)?(?:cases|controls|deaths|events|episodes)"
 )
 
@@ -188,6 +189,8 @@ def names_everyone(label: object, beside: object) -> bool:
     """Whether a heading may count all the people, and not those who are not under the other."""
     if fold(label) == "n" and re.fullmatch("[a-mo-z]", fold(beside)):
         return False  # two initials, such as Y and N
+    if fold(label) in ("patients", "attendees", "guests"):  # who may also be one of the sides
+        return SENSE.get(fold(beside)) in (("case", 0), ("ill", 0))
     return may_name_a_total(label) or bool(_EVERYONE.fullmatch(loose(label)))
 
 

@@ -67,7 +67,7 @@ def test_unquoted_row_names(file, separator, prefix):
         "nr,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9",
         "guest,x,t\n1,1,38,5\n2,0,37,2\n3,0,36,9",
         "guest,town,y\n1,Oswego, NY,1\n2,Erie, PA,0\n3,Troy, NY,1",
-        "patient,x,y\n1,1,0,1\n2,1,1,0\n3,0,1,1",
+        "patient;x;y\n1;1;0;1\n2;1;1;0\n3;0;1;1",
         "id;x;y\n1;1;0;a\n2;1;1;b\n3;0;1;c",
     ],
 )
@@ -108,5 +108,10 @@ def test_tick_boxes_that_repeat_their_headings(file):
 
 
 def test_rs_row_numbers_between_commas(file):
-    assert read_data(file("x,age,t\n1,1,38,5.5\n2,0,37,2\n"))["age"].tolist() == [38, 37]
-    assert tabulate(file("salad,ill\n" + BODY), "salad", "ill") == RIGHT
+    with pytest.raises(ValueError, match="R's row names, give those a heading"):
+        read_data(file("salad,ill\n" + BODY))
+    assert tabulate(file("row,salad,ill\n" + BODY), "salad", "ill") == RIGHT
+
+
+def test_metres_are_a_unit_above_numbers(file):
+    assert read_data(file("id,height\n,m\n1,1.7\n2,1.6\n"))["height"].tolist() == [1.7, 1.6]

@@ -133,6 +133,9 @@ def test_a_declared_order_is_kept_but_not_duckdbs(tmp_path):
         "[1] Stage I|[2] Stage II|[3] Stage III|[4] Stage IV",
         "[1] primary|[2] secondary",
         "[1] thin|[2] normal|[3] obese",
+        "[1] Primary|[2] Secondary|[3] Tertiary",
+        "[1] Q1 (lowest)|[2] Q2|[3] Q3|[4] Q4 (highest)",
+        "[1] Stage II|[2] Stage IIIA|[3] Stage IIIB",
         "0 None|1 Mild|2 Severe",
     ],
 )

@@ -236,3 +236,44 @@ def test_what_is_recorded_of_people_is_no_frequency(more):
     data = pd.DataFrame({"x": [1, 0] * 10, "deaths": [1, 1, 0, 0] * 5, "t": range(1, 21)} | more)
     assert rates(data) == Rates(5, 100, 5, 110)
     assert list(epi.tabulate_levels(data, "t", "deaths", cut=[11]).cases) == [6, 4]
+
+
+def test_patients_can_be_a_side(file):
+    path = file(",Patients,Controls\nExposed,50,10\nUnexposed,60,45")
+    assert epi.as_table(path, non_case="Controls") == Table(50, 10, 60, 45)
+
+
+def test_a_side_heading_in_each_row(file):
+    path = file(",,Ill,Well\nSalad,Yes,43,11\nSalad,No,3,18")
+    assert epi.as_table(path) == Table(43, 11, 3, 18)
+
+
+def test_frequencies_by_single_years_of_age():
+    ages = [*range(20, 40), *range(20, 30)]
+    data = pd.DataFrame({"age": ages, "y": [0] * 20 + [1] * 10, "total": [1, 3, 5] * 10})
+    with pytest.raises(ValueError, match="count='total'"):
+        epi.tabulate_levels(data, "age", "y", cut=[25])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("label", ["a", 7, True])
+@pytest.mark.parametrize("groups", [5, 1500])
+def test_blank_totals_in_short_and_long_data(engine, label, groups):
+    data = {
+        "area": [label] * 2 * groups + [None] * 2,
+        "x": [1, 0] * (groups + 1),
+        "deaths": [12, 3] * groups + [12 * groups, 3 * groups],
+        "t": [50, 70] * groups + [50 * groups, 70 * groups],
+    }
+    with pytest.raises(ValueError, match="left blank in column 'area'"):
+        rates(ENGINES[engine](data), counted=True)
+    r = rates(ENGINES[engine](data), counted=True, missing={"area": [""]})
+    assert r == Rates(12 * groups, 50 * groups, 3 * groups, 70 * groups)
+
+
+@pytest.mark.parametrize("value", [1.5, "a"])
+def test_gaps_in_unused_columns_make_no_combinations(monkeypatch, value):
+    monkeypatch.setattr("epitools.data._frame.MAX_GROUPS", 100)
+    gaps = {f"v{k}": [value if row >> k & 1 else None for row in range(4096)] for k in range(10)}
+    data = pd.DataFrame({"x": [1, 1, 0, 0] * 1024, "y": [1, 0] * 2048, "n": 2} | gaps)
+    assert epi.tabulate(data, "x", "y", count="n") == Table(2048, 2048, 2048, 2048)

@@ -52,7 +52,7 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         content = content[: _offset(content, top[-1][0])] if len(top) == SAMPLE else content
     first, sample = below[0][0], [row for _, row in below if len(row) > 1] or [below[0][1]]
     body = text.without_footer(content[_offset(content, first) :], len(header.names))
-    if _has_row_names(header.names, sample, text.separator, io.BytesIO(body).readline()):
+    if _has_row_names(header.names, sample, text.separator, body.startswith(b'"')):
         header.names.insert(0, "")
     cells = header.data(_Table(text, body, first, header, sample).cells()) if body else ()
     if not len(cells):
@@ -88,32 +88,17 @@ def _find_separator(content: bytes, request: Request) -> str:
 
 
 def _has_row_names(
-    names: Sequence[str], rows: Sequence[list[str]], separator: str, line: bytes
+    names: Sequence[str], rows: Sequence[list[str]], separator: str, in_quotes: bool
 ) -> bool:
-    """Whether each row starts with a name of its own that has no heading, as R writes them.
-
-    ``line`` is the first row as it was written.
-    """
+    """Whether each row starts with a name of its own that has no heading, as R writes them."""
     if any(len(row) != len(names) + 1 or not row[0] for row in rows):
         return False
     first, second = (len({row[k] for row in rows}) == len(rows) for k in (0, 1))
     if not first or is_blank([row[-1] for row in rows]):
         return False
-    if line.startswith(b'"') or separator == " ":
-        return True
-    if IDENTIFIER.fullmatch(fold(names[0])) and not second:
-        return False  # it is the last column that has no name
-    if separator != ",":
-        return True
-    # The extra comma could be in "Oswego, NY", or in 38,5.
-    columns = [set(column) for column in zip(*rows, strict=True)]
-    is_whole = [all(map(str.isdecimal, column)) for column in columns]
-    is_fraction = [
-        whole and not x <= {"0", "1"} for whole, x in zip(is_whole, columns, strict=True)
-    ]
-    is_split = any(is_whole[k - 1] and is_fraction[k] for k in range(2, len(columns)))
-    has_points = any(re.fullmatch(r"\d+\.\d+", x) for column in columns for x in column)
-    return is_whole[0] and b", " not in line and (has_points or not is_split)
+    # Otherwise the extra field may end a number such as 38,5, or be a last column with no name.
+    is_headed = IDENTIFIER.fullmatch(fold(names[0])) and not second
+    return in_quotes or separator == " " or not (separator == "," or is_headed)
 
 
 @dataclass(frozen=True)

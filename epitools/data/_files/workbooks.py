@@ -34,7 +34,8 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         if archive:
             check_size(sum(part.file_size for part in archive.infolist()), name)
         facts = inspect(content, archive)
-        if not archive or "content.xml" in archive.namelist():  # xls and ods are read all at once
+        at_once = not archive or "content.xml" in archive.namelist()  # as xls and ods are opened
+        if at_once and sum(x.rows * x.columns for x in facts.values()) > 2 * MAX_CELLS:
             for title, about in facts.items():
                 _check_reach(about, title, name, "Delete the stray cell.")
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:

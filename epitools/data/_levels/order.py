@@ -20,6 +20,11 @@ _NOTHING = re.compile(
     r"none|never|nil|no|not|not at all|without|unexposed"
     r"|(?:never|non|not)[- ]?(?:smok|dr[iau]nk|use|expos|consum|eat|ate|vaccinat|treat)[a-z]*"
 )
+_ALPHABETICAL_SCALES = [
+    {"primary", "secondary", "tertiary"},
+    {"first", "second", "third"},
+    {"never", "rarely", "seldom", "sometimes", "usually"},
+]
 
 
 class _Band(NamedTuple):
@@ -42,8 +47,7 @@ def rising(column: Column) -> list[Level]:
         if by_words:
             is_meant = by_words in (declared, declared[::-1])
         else:  # declared, it is doubted only if it looks wrong and the alphabet explains it
-            has_sizes = any(re.search(r"\d", str(x.label)) for x in levels)
-            is_meant = not (_is_alphabets(declared) and (has_sizes or _falls(declared)))
+            is_meant = not (_is_alphabets(declared) and (_are_sizes(levels) or _falls(declared)))
         ordered = declared if is_meant else []
     else:
         ordered = by_words or _no_then_yes(column) or _by_codes(levels)
@@ -95,16 +99,25 @@ def _falls(levels: Sequence[Level]) -> bool:
     return _ranks(levels) != sorted(_ranks(levels)) or any(map(_is_nothing, levels[1:]))
 
 
+def _are_sizes(levels: Sequence[Level]) -> bool:
+    return any(re.match(rf"[-\d(\[]|{_BELOW}|{_ABOVE}", str(x.label)) for x in levels)
+
+
 def _is_alphabets(levels: Sequence[Level]) -> bool:
     """Whether an order is that of the alphabet, as Stata's encode and R's factor make it.
 
-    It is not held against "mild, moderate, severe" or "stage I, stage II", nor against two words.
+    It is not held against two words, nor against "mild, moderate, severe" or "stage I, stage II".
     """
     labels = [str(x.label) for x in levels]
-    if labels != sorted(labels) or (len(labels) == 2 and not re.search(r"\d", "".join(labels))):
+    if labels != sorted(labels):
         return False
-    stems = {re.sub(r"\b(?:[a-z]|i+|iv)$", "", x) for x in labels}
-    return len(stems) > 1 and (len(_ranks(levels)) < len(levels) or _falls(levels))
+    if _are_sizes(levels) or _falls(levels):
+        return True
+    stems = {re.sub(r"\d.*|\b(?:[a-z]|[iv]+[abc]?)$", "", x) for x in labels}
+    is_scale = len(_ranks(levels)) == len(levels) or any(
+        set(labels) <= x for x in _ALPHABETICAL_SCALES
+    )
+    return not (len(labels) == 2 or len(stems) == 1 or is_scale)
 
 
 def _is_nothing(level: Level) -> bool:

@@ -143,3 +143,18 @@ def test_a_read_only_file_is_kept(tmp_path, old, monkeypatch):
     with pytest.raises(PermissionError, match="read-only"):
         saving.write(tmp_path / "key", "new")
     assert contents(tmp_path) == old
+
+
+@posix
+def test_ctrl_c_before_any_file_is_replaced_keeps_the_old_set(tmp_path, old, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        replace(tmp_path)
+    assert contents(tmp_path) == old
+
+
+def test_a_killed_processs_drafts_are_cleared_but_not_what_it_replaced(tmp_path):
+    for name in (".key.epitools-0123456789ab.new", ".key.epitools-0123456789ab.old", ".mine.new"):
+        (tmp_path / name).write_text("x")
+    saving.write_together({tmp_path / "key": "new"})
+    assert set(contents(tmp_path)) == {"key", ".key.epitools-0123456789ab.old", ".mine.new"}

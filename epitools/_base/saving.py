@@ -48,16 +48,22 @@ def write_together(files: Mapping[Path, str | bytes], *, remove: Iterable[Path] 
     old = {place: path for path, place in places.items() if place.exists()}
     old |= {_real(path.parent) / path.name: path for path in remove}
     leaving = [_Move(place, _beside(place, "old"), old[place]) for place in reversed(old)]
-    with _uninterrupted():
+    with _uninterrupted() as stops:
         with ExitStack() as undo:
             arriving = []
             for path, place in places.items():
                 with _naming(path):
                     arriving.append(_Move(_draft(place, files[path], undo), place, path))
+                if stops:  # No file has been replaced yet, so it is not too late to stop.
+                    raise InterruptedError(errno.EINTR, os.strerror(errno.EINTR), str(path))
             _move_all(leaving + arriving)
             undo.pop_all()
         for move in leaving:
             _discard(move.destination)
+    for folder in {place.parent for place in places.values()}:
+        for draft in folder.glob(".*.new"):  # which a killed process has left
+            if is_leftover(draft.name):
+                _discard(draft)
 
 
 def check(paths: Iterable[Path]) -> None:
@@ -167,17 +173,19 @@ def _naming(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and other requests to stop until the files are in order."""
+def _uninterrupted() -> Iterator[list[int]]:
+    """Hold back Ctrl-C and other requests to stop until the files are in order. Yield them."""
     held: list[int] = []
     try:
         with ExitStack() as restore:
             # Python lets only the main thread set handlers, and can restore only its own.
             if threading.current_thread() is threading.main_thread():
-                for stop in (x for x in _STOPS if signal.getsignal(x) is not None):
+                for stop in (
+                    x for x in _STOPS if signal.getsignal(x) not in (None, signal.SIG_IGN)
+                ):
                     handler = signal.signal(stop, lambda number, _: held.append(number))
                     restore.callback(signal.signal, stop, handler)
-            yield
+            yield held
     finally:
         for number in held:
             signal.raise_signal(number)

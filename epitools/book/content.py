@@ -1,12 +1,13 @@
 """Where the book's sources are, and what its `_toc.yml` and `_config.yml` say of them."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import yaml
 from sphinx_external_toc.api import GlobItem, UrlItem
-from sphinx_external_toc.parsing import parse_toc_yaml
+from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
 _PACKAGED = Path(__file__).parent / "_content"
 ROOT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
@@ -17,14 +18,23 @@ def is_chapter(page: str) -> bool:
     return not re.match(r"(index|calculator)(\.md)?$|appendices/|docs/", page)
 
 
+def _parsed(path: Path, parse: Callable[[Path], Any]) -> Any:
+    try:
+        return parse(path)
+    except (MalformedError, yaml.YAMLError) as error:
+        raise ValueError(f"{path} cannot be read: {' '.join(str(error).split())}") from error
+
+
 class Book:
     """Its ``settings``, and its ``chapters`` in order, each with the site's number for it or 0."""
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
-        self.settings: dict[str, Any] = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
+        self.settings: dict[str, Any] = _parsed(
+            root / "_config.yml", lambda x: yaml.safe_load(x.read_text("utf-8"))
+        )
         self.chapters: dict[Path, int] = {}
-        self._contents = parse_toc_yaml(root / "_toc.yml")
+        self._contents = _parsed(root / "_toc.yml", parse_toc_yaml)
         self._add_under(self._contents.root.docname)
 
     def pages(self) -> list[str]:

@@ -14,6 +14,11 @@ def digest(contents: bytes) -> str:
     return hashlib.sha256(contents).hexdigest()
 
 
+def matches(contents: bytes, recorded: str) -> bool:
+    """Whether a file is as it was written, apart from Git's line ends on Windows."""
+    return recorded in (digest(contents), digest(contents.replace(b"\r\n", b"\n")))
+
+
 def text(files: Mapping[str, bytes]) -> str:
     digests = {name: digest(files[name]) for name in sorted(files)}
     return json.dumps({"version": _VERSION, "files": digests}, indent=1) + "\n"

@@ -7,11 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-
-import yaml
-from sphinx_external_toc.parsing import MalformedError
 
 from epitools.book import content, target
 
@@ -61,9 +57,7 @@ def _uncoloured(text: str) -> str:
 
 def _foreseen(pdf: bool) -> list[str]:
     """The files of the site that are known before it is rendered."""
-    pages = ["index", "genindex", "search"]
-    with suppress(MalformedError, yaml.YAMLError):  # The rendering will say what is wrong.
-        pages += content.Book(content.ROOT).pages()
+    pages = ["index", "genindex", "search", *content.Book(content.ROOT).pages()]
     return [f"{page}.html" for page in pages] + ([content.PDF] if pdf else [])
 
 

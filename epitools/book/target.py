@@ -54,10 +54,12 @@ def install(rendering: Path, directory: Path) -> list[str]:
         files[archive] = _zipped(directory, changed)
         notes.append(
             f"The earlier site has no record that would show your edits, so the files that were "
-            f"replaced or removed are saved in {archive}. Delete it if you edited none."
+            f"replaced or removed are saved in {archive}. Take what you need from it, and delete "
+            "it before you publish the folder."
         )
     for name in sorted(site):
-        if name in changed or name not in earlier.names:
+        # The index's date is taken for the build's, if the manifest is ever lost.
+        if name in changed or name not in earlier.names or name == unrecorded.INDEX:
             files[directory / name] = site[name]
     stale = sorted(earlier.names - site.keys())
     saving.write_together(files, remove=[directory / name for name in stale])
@@ -71,7 +73,9 @@ def install(rendering: Path, directory: Path) -> list[str]:
 def _earlier(directory: Path, coming: Collection[str]) -> Earlier:
     if (digests := manifest.read(directory)) is not None:
         names = {x for x in digests if not _link(directory, x) and (directory / x).is_file()}
-        edited = [x for x in names if manifest.digest((directory / x).read_bytes()) != digests[x]]
+        edited = [
+            x for x in names if not manifest.matches((directory / x).read_bytes(), digests[x])
+        ]
     elif (found := unrecorded.files(directory, coming)) is not None:
         names = {x for x in found if not _link(directory, x)}
         edited = [x for x in names if unrecorded.is_later(directory, x)]
@@ -79,10 +83,10 @@ def _earlier(directory: Path, coming: Collection[str]) -> Earlier:
         names, edited = set(), []
         _check_unused(directory)
     if edited:
-        others = f" (so have {len(edited) - 1} more)" if len(edited) > 1 else ""
-        raise ValueError(
-            f"{directory / min(edited)} has changed since it was built{others}; {_REMEDY}"
-        )
+        first, *rest = sorted(edited)
+        more = f" and {len(rest) - 10} more" if len(rest) > 10 else ""
+        others = f" (so have {', '.join(rest[:10])}{more})" if rest else ""
+        raise ValueError(f"{directory / first} has changed since it was built{others}; {_REMEDY}")
     return Earlier(names, recorded=digests is not None)
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from epitools.book import content, manifest
 
-_INDEX = "searchindex.js"
-# Every version has written all of these.
-_ALWAYS = (_INDEX, "objects.inv", "_static/book.css", "_static/explorer.js", "_static/vega.js")
+INDEX = "searchindex.js"
+# Every version has written all of these. The user may have moved away one that they had edited.
+_ALWAYS = (INDEX, "objects.inv", "_static/book.css", "_static/explorer.js", "_static/vega.js")
 _PAGE_MARKS = (b"_static/book.css?v=", b"_static/documentation_options.js?v=")
 _PDF_MARKS = (b"/Producer (Skia", b"/PageMode /UseOutlines")
 # The most seconds from the search index to the end of a build, which may have a PDF to print.
@@ -24,7 +24,8 @@ def files(directory: Path, coming: Collection[str]) -> set[str] | None:
 
     The themes' files bear no mark, so they count only if they are ``coming`` in the new site too.
     """
-    if not all((directory / name).is_file() for name in _ALWAYS):
+    absent = [name for name in _ALWAYS if not (directory / name).is_file()]
+    if INDEX in absent or len(absent) > 1:
         return None
     sources = _sources(directory)
     if not sources:
@@ -39,13 +40,13 @@ def files(directory: Path, coming: Collection[str]) -> set[str] | None:
 
 def is_later(directory: Path, name: str) -> bool:
     """Whether a file was changed well after the build. Copying a folder can hide that."""
-    built = (directory / _INDEX).stat().st_mtime
+    built = (directory / INDEX).stat().st_mtime
     return (directory / name).stat().st_mtime > built + _LONGEST_FINISH
 
 
 def _sources(directory: Path) -> dict[str, str]:
     """The source of each page that Sphinx's search index lists."""
-    script = (directory / _INDEX).read_bytes().strip()
+    script = (directory / INDEX).read_bytes().strip()
     try:
         index = json.loads(script.removeprefix(b"Search.setIndex(").removesuffix(b")"))
         return dict(zip(index["docnames"], index["filenames"], strict=True))

@@ -70,3 +70,10 @@ def test_at_no_moment_is_a_sheet_there_without_its_own_key(tmp_path, monkeypatch
     for seen in filter(None, moments):
         assert "key.html" in seen
         assert seen.items() <= old.items() or seen.items() <= contents(folder).items()
+
+
+def test_a_users_own_key_is_not_passed_off_as_ours(tmp_path, capsys):
+    (tmp_path / "key.html").write_text("mine")
+    assert problems(tmp_path, 1, "--copies", "1") == 1
+    assert "key.html, which epitools did not write" in capsys.readouterr().err
+    assert contents(tmp_path) == {"key.html": b"mine"}

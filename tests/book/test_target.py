@@ -92,7 +92,7 @@ def test_a_rebuild_removes_its_own_stale_files_and_leaves_the_users(build, folde
 
 def test_droppings_do_not_make_a_folder_used(build, folder):
     names = [".DS_Store", "Thumbs.db", "Desktop.ini", "._index.html", "_static/.DS_Store"]
-    droppings = dict.fromkeys([*names, ".index.html.epitools-0123456789ab.new"], "x")
+    droppings = dict.fromkeys([*names, ".index.html.epitools-0123456789ab.old"], "x")
     put(folder, droppings)
     assert build(NEW | {"_static/Thumbs.db": "from the sources"}) == 0
     assert texts(folder) == NEW | droppings
@@ -231,3 +231,38 @@ def test_a_real_site_is_recognized_and_survives_a_rendering_with_no_room(book, f
     message = capsys.readouterr().err.splitlines()[-1]
     assert message == f"epitools: error: {tempfile.gettempdir()}: File too large"
     assert contents(folder) == before
+
+
+def test_every_edited_file_is_named(build, refusal, folder):
+    assert build(OLD) == 0
+    put(folder, {"index.html": "edited", "gone/page.html": "edited"})
+    assert "gone/page.html has changed since it was built (so have index.html)" in refusal()
+
+
+def test_gits_line_ends_are_no_edit(build, folder):
+    assert build(rendering("two\nlines")) == 0
+    (folder / "index.html").write_bytes(HEADER.encode() + b"two\r\nlines")
+    assert build(NEW) == 0
+    assert texts(folder) == NEW
+
+
+def test_an_unrecorded_site_is_known_without_its_edited_style_sheet(build, folder):
+    put(folder, {name: text for name, text in OLD.items() if name != "_static/book.css"})
+    assert build(NEW) == 0
+    assert (folder / "_static/book.css").read_text() == "new"
+
+
+def test_a_rebuilt_site_that_loses_its_record_shows_no_edits(build, folder):
+    assert build(NEW) == 0
+    for path in folder.rglob("*"):
+        os.utime(path, (0, 0))
+    assert build(rendering("newer")) == 0
+    (folder / manifest.NAME).unlink()
+    assert build(NEW) == 0
+
+
+@pytest.mark.parametrize("slip", ["  - file: [", "- chapters/02-two"])
+def test_a_slip_in_the_table_of_contents_is_named_first(book, refusal, slip):
+    with (book.folder / "_toc.yml").open("a") as toc:
+        toc.write(f"\n{slip}\n")
+    assert "_toc.yml cannot be read" in refusal()

@@ -78,6 +78,11 @@ def write(
         raise ValueError(f"{directory} is a file; name a folder for the sheets.")
     pages = _pages(copies, seed, wanted, together)
     earlier = [x for x in sorted(directory.glob("*.html")) if x.name in pages or _is_ours(x)]
+    if not overwrite and (foreign := [x for x in earlier if not _is_ours(x)]):
+        raise ValueError(
+            f"{directory} already holds {foreign[0].name}, which epitools did not write. "
+            "Name another folder, or add --overwrite if that file may be lost."
+        )
     if earlier and not overwrite:
         raise ValueError(
             f"{directory} already holds {earlier[0].name}, and nothing was written. "

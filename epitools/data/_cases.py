@@ -119,6 +119,6 @@ def _why_not_cases(column: Column, grouped: bool, cut_short: bool) -> str:
     apart = (
         x >= 10 and n > 2 and not any(0 < abs(x - y) <= 2 for y in rows) for x, n in rows.items()
     )
-    if not grouped and len(rows) <= 10 and any(apart):
+    if not grouped and len(rows) <= min(10, total / 2) and any(apart):
         return "A few numbers come again and again."
     return ""

@@ -45,6 +45,7 @@ def test_what_may_not_be_numbers_of_cases(name, values, reason):
         ("deaths", [1, 2, 2, 1], {"age": [*"aabb"], "n": [50, 61, 48, 33]}),
         ("deaths", [12, None, 31, 45, 17, 22, 28, None], {}),
         ("d", [11, 5, 11, 2, 11, 9, 1, 15], {}),
+        ("cases", [4, 12, 5, 12, 16, 12, 2, 26], {}),
         ("seizures", [0, 1, 0, 3, 12, 0, 14, 2], {}),
         ("deaths", [10, 10, 20, 10, 15, 10], {"age": [*"aabbcc"]}),
     ],

@@ -90,6 +90,7 @@ def test_quoted_row_names_before_an_identifier_that_repeats(file):
         "name,age,onset|Ann,infant,lost|Bob,30,2020-01-02|Cy,41,2020-01-03",
         "sex,status|m,case|f,control|f,control",
         "sex,cause|M,F7|F,F4",
+        "sex,dose|m,l|f,h|f,h",
         "sex|M|M|F|M|F",
         "id,age,ill,|P1,,,withdrew|P2,34,yes,|P3,45,no,",
         "id,age,ill,|P1,,pending,withdrew|P2,34,yes,|P3,45,no,",

@@ -137,7 +137,8 @@ def _describes(names: _Row, row: _Row, *below: _Row) -> bool:
     ]
     labels = {x for x in above_numbers if x[:2].isalpha()}
     are_labels = len(labels) == len(above_numbers) >= (2 if "?" in "".join(row) else 3)
-    has_unit = any(_is_unit(x) for x in row if x != "m" or x in above_numbers)  # or a man
+    # Above words, an "m" or an "l" is one of them, and not metres or litres.
+    has_unit = any(_is_unit(x) for x in row if x not in ("m", "g", "l") or x in above_numbers)
     evidence = has_unit or are_labels or _are_questions(names, row)
     return evidence and _could_head(names, row, below, SENSE)
 

@@ -273,4 +273,6 @@ def folded(role: str) -> Any:
     """An expression for a column's text, trimmed and in lower case, and empty where missing."""
     import narwhals as nw
 
-    return nw.col(role).cast(nw.String).str.strip_chars().str.to_lowercase().fill_null("")
+    text = nw.col(role).cast(nw.String).str.strip_chars().str.to_lowercase()
+    # Before version 3, pandas casts a missing value to the text "nan" or "None".
+    return nw.when(nw.col(role).is_null()).then(nw.lit("")).otherwise(text)

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from scipy.optimize import brentq, minimize_scalar
+from scipy.special import xlogy
 from scipy.stats import contingency
 from statsmodels.stats.contingency_tables import Table2x2
 from statsmodels.stats.proportion import confint_proportions_2indep
@@ -68,10 +69,11 @@ def score_statistic(t, ratio, difference):
 
     def deviance(p0):
         p1 = ratio * p0 + difference
-        return -np.dot(t.cells, np.log([p1, 1 - p1, p0, 1 - p0]))
+        return -xlogy(t.cells, np.clip([p1, 1 - p1, p0, 1 - p0], 0, 1)).sum()
 
     bounds = max(0, -difference), min(1, (1 - difference) / ratio)
-    p0 = minimize_scalar(deviance, bounds=bounds, options={"xatol": 1e-13}).x
+    inside = minimize_scalar(deviance, bounds=bounds, options={"xatol": 1e-13}).x
+    p0 = min([inside, *bounds], key=deviance)  # The search stops short of a bound.
     p1 = ratio * p0 + difference
     variance = p1 * (1 - p1) / n1 + ratio**2 * p0 * (1 - p0) / n0
     return (t.a / n1 - ratio * t.c / n0 - difference) ** 2 / variance * (t.total - 1) / t.total

@@ -185,7 +185,11 @@ def test_any_counts_give_ordered_limits_and_print(x, y):
         found = interaction(Strata([x, y]), design, method="mover")
         assert "nan" not in str(found)
         for estimate in (found.reri, found.attributable_proportion, found.multiplicative):
-            assert estimate.lower < estimate.upper
+            if x.b + x.d + y.b + y.d:
+                assert estimate.lower < estimate.upper
+            else:
+                assert estimate.lower <= estimate.upper
+                assert "no usable intervals" in str(estimate)
 
 
 def test_a_correction_is_made_only_when_asked_for_and_is_noted():

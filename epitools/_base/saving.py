@@ -180,9 +180,8 @@ def _uninterrupted() -> Iterator[list[int]]:
         with ExitStack() as restore:
             # Python lets only the main thread set handlers, and can restore only its own.
             if threading.current_thread() is threading.main_thread():
-                for stop in (
-                    x for x in _STOPS if signal.getsignal(x) not in (None, signal.SIG_IGN)
-                ):
+                heeded = [x for x in _STOPS if signal.getsignal(x) not in (None, signal.SIG_IGN)]
+                for stop in heeded:
                     handler = signal.signal(stop, lambda number, _: held.append(number))
                     restore.callback(signal.signal, stop, handler)
             yield held

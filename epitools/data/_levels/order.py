@@ -47,7 +47,8 @@ def rising(column: Column) -> list[Level]:
         if by_words:
             is_meant = by_words in (declared, declared[::-1])
         else:  # declared, it is doubted only if it looks wrong and the alphabet explains it
-            is_meant = not (_is_alphabets(declared) and (_are_sizes(levels) or _falls(declared)))
+            looks_wrong = _are_sizes(declared) or _falls(declared)
+            is_meant = not (looks_wrong and _is_alphabetical(declared))
         ordered = declared if is_meant else []
     else:
         ordered = by_words or _no_then_yes(column) or _by_codes(levels)
@@ -85,7 +86,9 @@ def _by_codes(levels: Sequence[Level]) -> list[Level]:
     if min(codes) < 0 and codes != {-x for x in codes}:
         return []  # surveys give negative codes to those who were not asked
     ordered = sorted(levels, key=lambda x: x.number or 0)
-    return [] if _falls(ordered) or _is_alphabets(ordered) else ordered
+    if _falls(ordered) or (_is_alphabetical(ordered) and not _may_rise_by_alphabet(ordered)):
+        return []
+    return ordered
 
 
 def _ranks(levels: Sequence[Level]) -> list[int]:
@@ -96,28 +99,30 @@ def _ranks(levels: Sequence[Level]) -> list[int]:
 
 def _falls(levels: Sequence[Level]) -> bool:
     """Whether "never" is not first, or "high" comes before "low"."""
-    return _ranks(levels) != sorted(_ranks(levels)) or any(map(_is_nothing, levels[1:]))
+    ranks = _ranks(levels)
+    return ranks != sorted(ranks) or any(map(_is_nothing, levels[1:]))
 
 
 def _are_sizes(levels: Sequence[Level]) -> bool:
     return any(re.match(rf"[-\d(\[]|{_BELOW}|{_ABOVE}", str(x.label)) for x in levels)
 
 
-def _is_alphabets(levels: Sequence[Level]) -> bool:
-    """Whether an order is that of the alphabet, as Stata's encode and R's factor make it.
-
-    It is not held against two words, nor against "mild, moderate, severe" or "stage I, stage II".
-    """
+def _is_alphabetical(levels: Sequence[Level]) -> bool:
+    """Whether an order is that of the alphabet, as Stata's encode and R's factor make it."""
     labels = [str(x.label) for x in levels]
-    if labels != sorted(labels):
+    return labels == sorted(labels)
+
+
+def _may_rise_by_alphabet(levels: Sequence[Level]) -> bool:
+    """Whether labels are just two words, or like "mild, moderate, severe" or "stage I, II, III"."""
+    if _are_sizes(levels):
         return False
-    if _are_sizes(levels) or _falls(levels):
-        return True
+    labels = [str(x.label) for x in levels]
     stems = {re.sub(r"\d.*|\b(?:[a-z]|[iv]+[abc]?)$", "", x) for x in labels}
     is_scale = len(_ranks(levels)) == len(levels) or any(
         set(labels) <= x for x in _ALPHABETICAL_SCALES
     )
-    return not (len(labels) == 2 or len(stems) == 1 or is_scale)
+    return len(labels) == 2 or len(stems) == 1 or is_scale
 
 
 def _is_nothing(level: Level) -> bool:

@@ -20,6 +20,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     static = Path(app.outdir, "_static")
     saving.write(static / "vega.js", _assets.vega())
     saving.write(static / "explorer.js", _assets.script("page.js"))
+    saving.write(static / "numbers.js", _assets.read("numbers.js"))
     saving.write(static / "explorer.css", _assets.styles())
     package = distribution("sphinx-mathjax-offline")
     source = Path(str(package.locate_file("sphinx-mathjax-offline/static")))
@@ -49,7 +50,9 @@ def _configure(app: Sphinx, config: Config) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("book.css", priority=900)
-    app.add_js_file("book.js", loading_method="defer")
+    app.add_css_file("answers.css", priority=900)
+    for script in ("book.js", "numbers.js", "answers.js"):
+        app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", _configure)
     app.connect("html-page-context", _link, priority=900)
     app.connect("build-finished", _write)

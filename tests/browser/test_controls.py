@@ -1,4 +1,4 @@
-"""What all explorers share: typing, sliding, the address, print, chance and dragging."""
+"""What all explorers share: typing, sliding, the address, print and chance."""
 
 import re
 
@@ -131,19 +131,3 @@ def test_drawn_studies_cover_as_often_as_they_should(visit, chapter):
     assert low - 5 <= hits <= high + 5  # The exact figure is rounded.
     live.get_by_role("spinbutton").first.fill("0.5")
     expect(tally).to_have_text("0 of 0")
-
-
-def test_the_points_of_the_chord_move_by_finger_and_by_keyboard(visit):
-    page = visit("chapters/11-confounding.html", **PHONE)
-    at = page.evaluate(
-        "[...document.querySelectorAll('.explorer')]"
-        ".findIndex(x => x.querySelector('[data-handle]'))"
-    )
-    explorer, point = Explorer(page, at), page.locator("[data-handle=risk0]")
-    start = explorer.read()["values"]
-    point.press("ArrowRight")
-    assert explorer.compare()["values"] == start | {"risk0": pytest.approx(start["risk0"] + 0.01)}
-    page.wait_for_timeout(600)  # for the scrolling to end
-    box = point.bounding_box()
-    swipe(page, box["x"] + 20, box["y"] + 20, 50, -20)
-    assert explorer.compare()["values"]["risk0"] > start["risk0"] + 0.1

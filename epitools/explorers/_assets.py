@@ -21,7 +21,7 @@ def script(*more: str) -> str:
 
 
 def styles() -> str:
-    return read("explorer.css", "calculator.css")
+    return read("explorer.css", "chart.css", "calculator.css")
 
 
 @cache

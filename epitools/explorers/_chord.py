@@ -58,7 +58,7 @@ def chord(controls: Mapping[str, Control], steps: Sequence[t.Term]) -> Chart:
     chart.key("square", ORANGE, "Crude")
     chart.key("arrow", PURPLE, "Noncollapsibility")
     chart.key("arrow", ORANGE, "Confounding")
-    chart.key("ring", INK, "Drag, or use Tab and the arrow keys")
+    chart.key("ring", INK, "Drag sideways, or use Tab and the arrow keys")
     return chart
 
 

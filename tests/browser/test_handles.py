@@ -5,18 +5,68 @@ import pytest
 from .drivers import PHONE, swipe
 from .explorers import Explorer
 
+CHORD = "chapters/11-confounding.html"
+RINGS = ("risk0", "risk1", "exposed", "unexposed")
 
-def test_the_points_of_the_chord_move_by_finger_and_by_keyboard(visit):
-    page = visit("chapters/11-confounding.html", **PHONE)
-    at = page.evaluate(
-        "[...document.querySelectorAll('.explorer')]"
-        ".findIndex(x => x.querySelector('[data-handle]'))"
+
+def centre(page, name):
+    """Brings a ring to the middle of the screen, and gives its place."""
+    ring = page.locator(f"[data-handle={name}]")
+    page.locator(".explorer").first.evaluate(
+        "x => scrollBy({top: x.getBoundingClientRect().top - 100, behavior: 'instant'})"
     )
-    explorer, point = Explorer(page, at), page.locator("[data-handle=risk0]")
+    box = ring.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def changed(explorer, start):
+    return {name for name, x in explorer.compare()["values"].items() if x != start[name]}
+
+
+@pytest.mark.parametrize(("across", "down"), [(0, -120), (40, -120), (-25, 120)])
+def test_a_swipe_that_starts_on_a_ring_scrolls_and_changes_nothing(visit, across, down):
+    page = visit(CHORD, **PHONE)
+    explorer = Explorer(page)
     start = explorer.read()["values"]
-    point.press("ArrowRight")
+    for name in RINGS:
+        x, y = centre(page, name)
+        before = page.evaluate("scrollY")
+        swipe(page, x, y, across, down)
+        assert not changed(explorer, start)
+        assert abs(page.evaluate("scrollY") - before) > 50
+    assert "#" not in page.url
+
+
+@pytest.mark.parametrize("name", RINGS)
+def test_a_finger_drags_a_ring_sideways_and_the_page_stays(visit, name):
+    page = visit(CHORD, **PHONE)
+    explorer = Explorer(page)
+    start = explorer.read()["values"]
+    x, y = centre(page, name)
+    before = page.evaluate("scrollY")
+    swipe(page, x, y, -30, 20)
+    assert changed(explorer, start) == {name}
+    assert page.evaluate("scrollY") == before
+    assert centre(page, name)[0] < x - 15
+
+
+def test_a_mouse_drags_a_ring_in_any_direction(visit):
+    page = visit(CHORD)
+    explorer = Explorer(page)
+    start = explorer.read()["values"]
+    x, y = centre(page, "risk1")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y - 60, steps=4)
+    page.mouse.up()
+    page.mouse.move(x, y + 60)
+    assert changed(explorer, start) == {"risk1"}
+    assert explorer.read()["values"]["risk1"] > start["risk1"]
+
+
+def test_the_keyboard_moves_a_ring(visit):
+    page = visit(CHORD)
+    explorer = Explorer(page)
+    start = explorer.read()["values"]
+    page.locator("[data-handle=risk0]").press("ArrowRight")
     assert explorer.compare()["values"] == start | {"risk0": pytest.approx(start["risk0"] + 0.01)}
-    page.wait_for_timeout(600)  # for the scrolling to end
-    box = point.bounding_box()
-    swipe(page, box["x"] + 20, box["y"] + 20, 50, -20)
-    assert explorer.compare()["values"]["risk0"] > start["risk0"] + 0.1

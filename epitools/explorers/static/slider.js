@@ -93,19 +93,34 @@ function makeHandles(picture, { controls, values, path, move, width }) {
     return places.map(([x, y], k) => ({ x, y, value: low + (k * (high - low)) / (places.length - 1) }));
   }
 
+  // A finger must set off sideways, and can then go any way. Up or down, it is scrolling the page.
   function drag(handle, start) {
     const name = handle.dataset.handle;
     const [offsetX, offsetY] = offset(handle, start);
-    handle.focus({ preventScroll: true, focusVisible: false });
+    const from = values[name];
+    let begun = false;
+    function begin() {
+      begun = true;
+      handle.focus({ preventScroll: true, focusVisible: false });
+    }
+    if (start.pointerType === "mouse") begin();
     handle.setPointerCapture(start.pointerId);
-    handle.onpointermove = ({ clientX, clientY }) => {
+    handle.onpointermove = ({ clientX, clientY, isPrimary }) => {
+      if (!isPrimary) return;
+      if (!begun) {
+        const [across, down] = [Math.abs(clientX - start.clientX), Math.abs(clientY - start.clientY)];
+        if (across < Math.max(PIXELS_A_STEP, down)) return;
+        begin();
+      }
       const frame = picture.getBoundingClientRect();
       const scale = width() / frame.width;
       const [x, y] = [(clientX - offsetX - frame.left) * scale, (clientY - offsetY - frame.top) * scale];
       const away = (p) => Math.hypot(p.x - x, p.y - y) + 1e-6 * Math.abs(p.value - values[name]);
       move(name, snap(controls[name], nearest(placesOf(handle), away).value));
     };
-    handle.onlostpointercapture = () => (handle.onpointermove = null);
+    // The browser has taken the gesture for a scroll or a pinch after all.
+    handle.onpointercancel = () => values[name] !== from && move(name, from);
+    handle.onlostpointercapture = () => (handle.onpointermove = handle.onpointercancel = null);
   }
 
   function offset(handle, { clientX, clientY }) {
@@ -116,6 +131,7 @@ function makeHandles(picture, { controls, values, path, move, width }) {
   for (const handle of handles) {
     const name = handle.dataset.handle;
     handle.addEventListener("pointerdown", (event) => {
+      if (event.button || !event.isPrimary) return;
       event.preventDefault();
       drag(nearest(handles, (other) => Math.round(Math.hypot(...offset(other, event)))), event);
     });

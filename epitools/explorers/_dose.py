@@ -99,7 +99,8 @@ def _view(size: int, lowest: float) -> View:
     readouts = [test("Trend", trend, 1, POOLED)]
     if size > 2:
         readouts.append(test("Any difference", overall, df, INK))
-    return View([counts], chart, readouts)
+    same = "Every level with people in it has the same score, so there is no trend to test."
+    return View([counts], chart, readouts, [(~varied & (df > 0) & t.finite(sum(scores)), same)])
 
 
 def _tidy(statistic: t.Term) -> t.Term:

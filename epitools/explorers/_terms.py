@@ -11,7 +11,7 @@ terms returns the expression for its result.
 import json
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
 from types import SimpleNamespace
 from typing import Any, NoReturn, TypeAlias
@@ -93,6 +93,17 @@ class Computed(Term):
         self.work, self.inputs = work, work.inputs
 
 
+class Column(Term):
+    """The list of a term's values at each `INDEX` below ``count``.
+
+    Vega works it out, so a still can show it, as it cannot the loops of `_program`.
+    """
+
+    def __init__(self, count: Value, entry: Value) -> None:
+        super().__init__("", count, entry)
+        self.inputs -= INDEX.inputs
+
+
 def term(value: Value) -> Term:
     if isinstance(value, Term):
         return value
@@ -111,6 +122,22 @@ def signal(name: str) -> Term:
 
 INDEX = Term("datum.data", name="datum")
 """0, 1, 2 and so on, in a mark that is repeated."""
+
+
+def substituted(value: Value, replacements: Mapping[str, Term]) -> Term:
+    """A term with other terms in place of the named signals. What is `Computed` stays as it is."""
+    done: dict[Term, Term] = {}
+
+    def rewritten(x: Term) -> Term:
+        if isinstance(x, Computed) or x.inputs.isdisjoint(replacements):
+            return x
+        if not x.operands:
+            return replacements[x.template]
+        if x not in done:
+            done[x] = Term(x.template, *map(rewritten, x.operands))
+        return done[x]
+
+    return rewritten(term(value))
 
 
 def call(function: str, *arguments: Value) -> Term:
@@ -193,6 +220,9 @@ def p_value(p: Term) -> Term:
     return where(p < 0.0001, "< 0.0001", number(p))
 
 
+_LONGEST_CODE = 50
+
+
 class Signals:
     """Turns terms into code. Long pieces become signals, so that each is computed only once."""
 
@@ -201,18 +231,45 @@ class Signals:
         self._codes: dict[Term, str] = {}
         self._starts: dict[str, str] = {}
         self.computed: dict[str, Term] = {}
+        self.data: list[dict[str, Any]] = []
 
     def code(self, value: Value) -> str:
         x = term(value)
+        if isinstance(x, Column) and x not in self._codes:
+            self._codes[x] = self._column(*x.operands)
         if x not in self._codes:
             code = x.template.format(*map(self.code, x.operands))
             if isinstance(x, Computed):
                 name = f"computed{len(self.computed)}"
                 self.computed[name], self._starts[name], code = x.work, code, name
-            elif len(code) > 50 and "datum" not in x.inputs:
+            elif len(code) > _LONGEST_CODE and "datum" not in x.inputs:
                 code = self._names.setdefault(code, f"t{len(self._names)}")
             self._codes[x] = code
         return self._codes[x]
+
+    def _column(self, count: Term, entry: Term) -> str:
+        """Adds a table to the `data`. Its long pieces become fields, as others become signals."""
+        fields: dict[str, str] = {}
+        codes: dict[Term, str] = {}
+
+        def code(x: Term) -> str:
+            if "datum" not in x.inputs:
+                return self.code(x)
+            if x not in codes:
+                codes[x] = x.template.format(*map(code, x.operands))
+                if len(codes[x]) > _LONGEST_CODE:
+                    codes[x] = "datum." + fields.setdefault(codes[x], f"f{len(fields)}")
+            return codes[x]
+
+        last = code(entry)
+        steps = [
+            {"type": "sequence", "start": 0, "stop": {"signal": self.code(count)}},
+            *({"type": "formula", "expr": x, "as": field} for x, field in fields.items()),
+            {"type": "formula", "expr": last, "as": "entry"},
+        ]
+        name = f"column{len(self.data)}"
+        self.data.append({"name": name, "transform": steps})
+        return self._names.setdefault(f'pluck(data("{name}"),"entry")', f"t{len(self._names)}")
 
     def definitions(self) -> list[dict[str, str]]:
         starts = [{"name": name, "init": code} for name, code in self._starts.items()]

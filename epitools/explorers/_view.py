@@ -14,6 +14,7 @@ from epitools import formulas
 from epitools._base import checks
 from epitools.explorers import _assets, _program
 from epitools.explorers import _terms as t
+from epitools.explorers._blame import zeros_to_blame
 from epitools.explorers._chart import Chart
 from epitools.explorers._controls import Control, Draws, Grid, Group, State
 from epitools.explorers._terms import Signals, Term, Value
@@ -54,15 +55,15 @@ class Readout:
             t.undefined(lower), "undefined", t.text(t.number(lower), " to ", t.number(upper))
         )
 
-    def parts(self) -> Iterator[tuple[str, Term, Term]]:
-        """The name and value of each part that can be lost, and whether it is."""
+    def parts(self) -> Iterator[tuple[str, Term]]:
+        """The name of each part that can be lost, and whether it is."""
         name = self.name.lstrip("+×= ")
         if self.value is not None:
-            yield name, self.value, ~t.finite(self.value)
+            yield name, ~t.finite(self.value)
         if self.limits:
             lower = self.limits[0]
             alone = True if self.value is None else t.finite(self.value)
-            yield f"{name} (interval)", lower, t.undefined(lower) & alone
+            yield f"{name} (interval)", t.undefined(lower) & alone
 
 
 def wald(name: str, value: Term, log_variance: Value, level: Value = 0.95, **more: Any) -> Readout:
@@ -122,7 +123,8 @@ class View:
             *({"name": name, "update": code} for code, name in slots.items()),
             *({"name": f"place{k}", "update": code} for k, code in enumerate(places)),
         ]
-        texts = _evaluate(spec["signals"], list(slots.values()))
+        spec["data"] += signals.data
+        texts = _evaluate(spec, list(slots.values()))
         still = render(live=False, texts=texts, picture=_picture(spec))
         paths = {f"path{k}": path for k, (*_, path) in enumerate(self.chart.handles)}
         model = {
@@ -137,16 +139,10 @@ class View:
     def _notices(self) -> list[Term]:
         """What to say of bad entries, and of the results that they, or zeros, leave undefined."""
         results = [part for readout in self.readouts for part in readout.parts()]
-
-        def causes(control: Control) -> Term:
-            return t.some(False, *(lost for _, x, lost in results if control.name in x.inputs))
-
+        blamed = zeros_to_blame(self.controls, [lost for _, lost in results])
         bad = listed([(t.undefined(x.value), _complaint(x)) for x in self.controls], " ")
-        zeros = listed(
-            [(x.value.equals(0) & causes(x), t.text("“", x.label, "”")) for x in self.controls],
-            " and ",
-        )
-        names = listed([(lost, name) for name, _, lost in results], "; ")
+        zeros = listed([(guilty, t.text("“", x.label, "”")) for x, guilty in blamed], " and ")
+        names = listed([(lost, name) for name, lost in results], "; ")
         why = t.where(zeros, t.text("A zero in ", zeros, " leads"), "These entries lead")
         losses = t.where(
             bad,
@@ -184,10 +180,11 @@ def _rules(x: Control) -> dict[str, Any]:
     }
 
 
-def _evaluate(signals: list[dict[str, Any]], names: list[str]) -> dict[str, str]:
+def _evaluate(spec: Mapping[str, Any], names: list[str]) -> dict[str, str]:
     """The starting text of the named signals, as Vega computes it."""
     marks = [{"type": "text", "encode": {"enter": {"text": {"signal": name}}}} for name in names]
-    scene = vl_convert.vega_to_scenegraph({"signals": signals, "marks": marks})
+    workings = {"signals": spec["signals"], "data": spec["data"]}
+    scene = vl_convert.vega_to_scenegraph(workings | {"marks": marks})
     drawn = scene["scenegraph"]["items"][0]["items"]
     return {name: mark["items"][0]["text"] for name, mark in zip(names, drawn, strict=True)}
 

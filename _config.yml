@@ -63,7 +63,7 @@ sphinx:
       navbar_persistent: []
     html_context: {default_mode: auto}
     html_sidebars:
-      "**": [navbar-logo.html, search-button-field.html, sbt-sidebar-nav.html, book-pdf.html]
+      "**": [navbar-logo.html, search-button-field.html, progress.html, sbt-sidebar-nav.html, book-pdf.html]
     togglebutton_open_on_print: false
     # The extension gives excerpts of its own, which also work in a page opened from a file.
     html_show_search_summary: false

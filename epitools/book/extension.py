@@ -10,7 +10,7 @@ from sphinx.util.logging import is_suppressed_warning
 
 from epitools.book import content, pages
 
-_PARTS = ("assets", "citations", "downloads", "execution", "quiz", "search")
+_PARTS = ("assets", "citations", "downloads", "execution", "progress", "quiz", "search")
 
 
 class _Faults(logging.Handler):

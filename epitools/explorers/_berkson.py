@@ -3,8 +3,9 @@
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, WIDTH, Chart, ratio_scale
+from epitools.explorers._chart import GREY, Chart
 from epitools.explorers._controls import COLUMNS, ROWS, Control, Grid, Group, check, grid
+from epitools.explorers._scales import WIDTH, ratio_scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer, Setting
 from epitools.sources import lecture
@@ -61,7 +62,7 @@ def _view() -> View:
         ("Population ", outside, 264, POOLED),
         ("Hospital ", inside, 305, PURPLE),
     ]:
-        chart.point(scale, ratio, 284, colour)
+        chart.dot(scale(ratio), 284, colour)
         chart.tag(scale(ratio), y, t.text(name, t.number(ratio)), halo=True, fontWeight=600)
     chart.axis(scale, 330, "Odds ratio (log scale)")
     for row, colour in zip(ROWS, (EXPOSED, UNEXPOSED), strict=True):
@@ -71,7 +72,6 @@ def _view() -> View:
     chart.key("dot", PURPLE, "Hospital")
     chart.key("arrow", GREY, "Selection")
     chart.key("dashed", GREY, "No association")
-    chart.off_scale(outside, inside)
 
     panels: list[Grid | Group] = [
         population,

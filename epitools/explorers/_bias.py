@@ -5,8 +5,9 @@ import math
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, Scale, ratio_scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._controls import ROWS, Control, Grid, Group, check, grid
+from epitools.explorers._scales import WIDTH, Scale, ratio_scale
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer, Setting
 from epitools.sources import biases, vignette
@@ -49,8 +50,10 @@ def _view() -> View:
     adjusted, link = ratio / bias, t.where(ratio < 1, p0 / p1, p1 / p0)
 
     chart = Chart(378, "The confounders that could explain the risk ratio away, and yours.")
-    top = 10 ** t.clamp(t.ceil(t.log(3 * t.otherwise(e, 1)) / math.log(10)), 1, 9)
-    x, y = Scale("log", 1, top, 44, WIDTH - 14), Scale("log", 1, top, 232, 28)
+    # The axes hold the E-value with room for its curve, and grow to hold the reader's confounder.
+    decade = 10 ** t.clamp(t.ceil(t.log(3 * t.otherwise(e, 1)) / math.log(10)), 1, 9)
+    top = t.least(ratio_scale([strength.value, link], 1, decade).high, 1e9)
+    x, y = Scale("log", 1, top, 48, WIDTH - 14), Scale("log", 1, top, 232, 28)
     chart.heading(8, "Link with the outcome, r")
     for value, colour, dashes in [(e, EXPOSED, [1, 0]), (e_limit, UNEXPOSED, [5, 3])]:
         target = f.bounding_factor(value, value)
@@ -67,10 +70,11 @@ def _view() -> View:
         if value is e:
             chart.mark("area", y2=y(top), fill=colour, fillOpacity=0.18, **curve)
         chart.mark("line", stroke=colour, strokeWidth=2, strokeDash=dashes, **curve)
-    chart.dot(x(e), y(e), EXPOSED, when=e < top)
+    chart.dot(x(e), y(e), EXPOSED)
     chart.dot(x(link), y(strength.value), PURPLE, shape="diamond", size=230)
     ticks = t.where(top > 100, [10**k for k in range(10)], [1, 2, 5, 10, 20, 50, 100])
-    chart.upright_axis(y, 44, values=ticks, format="~s", tickCount=20)
+    figures = t.where(top < 10_000, "d", "~s")
+    chart.upright_axis(y, x.start, values=ticks, format=figures, tickCount=20, labelPadding=7)
     chart.axis(x, 232, "Link with the exposure, k")
     scale = ratio_scale([ratio, adjusted], 0.5, 2)
     chart.guide(scale(1), scale(1), 284, 338)
@@ -79,7 +83,7 @@ def _view() -> View:
         ("Seen ", ratio, 288, INK),
         ("Adjusted ", adjusted, 326, POOLED),
     ]:
-        chart.point(scale, value, 307, colour)
+        chart.dot(scale(value), 307, colour)
         chart.tag(scale(value), height, t.text(name, t.number(value)), halo=True, fontWeight=600)
     chart.axis(scale, 338, "Risk ratio (log scale)")
     chart.key("pale", EXPOSED, "Could explain it away")
@@ -102,6 +106,7 @@ def _view() -> View:
             (link < 1) & (strength.value > 1),
             "Your confounder is commoner in the group at lower risk, so it hides an effect.",
         ),
+        (p1.equals(0) & p0.equals(0), "Nobody has your confounder, so it is not on the chart."),
         (away & (link > 1), "Your confounder would explain the whole association."),
         (
             (f.bounding_factor(t.least(link, 1e12), strength.value) >= f.bounding_factor(e, e))

@@ -9,8 +9,9 @@ from epitools._base import checks
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.causal import cell_shares
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, PAPER, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, INK, PAPER, Chart
 from epitools.explorers._controls import Control, Group, choice
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._terms import Term, Value
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
@@ -111,8 +112,8 @@ def _view() -> View:
     verdict = t.where(nearer > 1e-9, "helps", t.where(nearer < -1e-9, "harms", "changes nothing"))
     chart.heading(180, t.text("Adjusting for Z ", verdict), when=valid)
     largest = t.otherwise(t.greatest(abs(true), abs(crude), abs(adjusted)), 0)
-    reach = t.where(largest < 0.19, 0.2, t.where(largest < 0.39, 0.4, 0.7))
-    scale = Scale("linear", -reach, reach, 14, WIDTH - 14)
+    reach = t.where(largest < 0.19, 0.2, t.where(largest < 0.39, 0.4, 0.8))
+    scale = Scale("linear", -reach, reach, 76, WIDTH - 16)
     chart.guide(scale(0), scale(0), 216, 298)
     chart.rule(scale(true), scale(true), 216, 298, POOLED, strokeWidth=3)
     chart.tag(scale(true), 206, "True", fontWeight=600)
@@ -122,8 +123,10 @@ def _view() -> View:
     ]:
         chart.rule(scale(true), scale(value), y, y, colour, strokeWidth=2)
         chart.dot(scale(value), y, colour, shape=shape, size=190)
-        chart.caption(y, name)
-    chart.axis(scale, 298, "Risk difference", format="~%", tickCount=5)
+        chart.label(0, y, name)
+    ticks = t.term([reach * k / 2 for k in range(-2, 3)])
+    centred = {"labelFlush": False, "labelBound": False}
+    chart.axis(scale, 298, "Risk difference", values=ticks, format=".0%", **centred)
     chart.key("arrow", POOLED, "Carries the effect")
     chart.key("arrow", GREY, t.where(structure.value.equals(1), "", "Another cause"))
     chart.key("outline", INK, "Adjusted for")

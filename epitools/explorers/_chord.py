@@ -5,10 +5,14 @@ from collections.abc import Mapping, Sequence
 from epitools import formulas as f
 from epitools._base.palette import ORANGE, POOLED, PURPLE
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, Scale, ratio_scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._controls import Control, stratum_label
+from epitools.explorers._labels import Box, Line
+from epitools.explorers._scales import WIDTH, Scale, ratio_scale
 
-Place = tuple[t.Term, t.Term]
+Point = tuple[t.Term, t.Term]
+_RING = 13
+"""The radius of the ring around a point that can be dragged."""
 
 
 def chord(controls: Mapping[str, Control], steps: Sequence[t.Term]) -> Chart:
@@ -18,16 +22,16 @@ def chord(controls: Mapping[str, Control], steps: Sequence[t.Term]) -> Chart:
     raised = [f.risk_at_odds_ratio(risk, ratio) for risk in baselines]
     x, y = Scale("linear", 0, 1, 54, WIDTH - 16), Scale("linear", 0, 1, 256, 16)
 
-    def on_curve(risk: t.Term) -> Place:
+    def on_curve(risk: t.Term) -> Point:
         return x(risk), y(f.risk_at_odds_ratio(risk, ratio))
 
     def mixed(risks: Sequence[t.Term], share: t.Term) -> t.Term:
         return f.weighted_mean(risks, [share, 1 - share])
 
-    def standardized(share: t.Term) -> Place:
+    def standardized(share: t.Term) -> Point:
         return x(mixed(baselines, share)), y(mixed(raised, share))
 
-    def crude(share: t.Term) -> Place:
+    def crude(share: t.Term) -> Point:
         return x(mixed(baselines, share)), y(mixed(raised, exposed))
 
     chart = Chart(376, "Two strata on the curve of their odds ratio, and mixtures on its chord.")
@@ -38,14 +42,18 @@ def chord(controls: Mapping[str, Control], steps: Sequence[t.Term]) -> Chart:
     along, height = on_curve(f.risk_at_odds_ratio(t.INDEX / 60, ratio**-0.5))
     chart.mark("line", x=along, y=height, repeat=61, stroke=POOLED, strokeWidth=2.5)
     ends = [on_curve(risk) for risk in baselines]
-    chart.guide(ends[0][0], ends[1][0], ends[0][1], ends[1][1], stroke=INK, strokeWidth=1.5)
+    between = Line(ends[0][0], ends[1][0], ends[0][1], ends[1][1])
+    chart.guide(between.x, between.x2, between.y, between.y2, stroke=INK, strokeWidth=1.5)
     chart.arrow(standardized(exposed)[0], crude(unexposed)[0], crude(unexposed)[1], ORANGE, gap=11)
     for k, (along, height) in enumerate(ends):
         chart.dot(along, height, POOLED)
-        chart.tag(along, height + t.where(height < 36, 22, -22), stratum_label(k), fontWeight=600)
         chart.handle(controls[f"risk{k}"], on_curve)
     chart.dot(*crude(unexposed), ORANGE, shape="square", size=190)
     chart.dot(*standardized(exposed), PURPLE, shape="diamond", size=220)
+    points = [*ends, standardized(exposed), crude(unexposed)]
+    rings = [Box(*point, _RING, _RING) for point in points]
+    names, plot = [stratum_label(k) for k in range(2)], Box.between(x.start, WIDTH, 0, y.start)
+    chart.name_dots(names, rings, plot, [Line(x(0), x(1), y(0), y(1)), between], fontWeight=600)
     chart.handle(controls["exposed"], standardized)
     chart.handle(controls["unexposed"], crude)
     _steps(chart, steps)
@@ -70,6 +78,6 @@ def _steps(chart: Chart, steps: Sequence[t.Term]) -> None:
     chart.rule(x(common), x(common), 312, 354, POOLED, strokeWidth=2.5)
     chart.arrow(x(common), x(standardized), 320, PURPLE, gap=6)
     chart.arrow(x(standardized), x(crude), 339, ORANGE, gap=6)
-    chart.point(x, standardized, 320, PURPLE, shape="diamond", size=220)
-    chart.point(x, crude, 339, ORANGE, shape="square")
+    chart.dot(x(standardized), 320, PURPLE, shape="diamond", size=220)
+    chart.dot(x(crude), 339, ORANGE, shape="square")
     chart.axis(x, 354)

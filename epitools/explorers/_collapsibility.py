@@ -6,8 +6,9 @@ from epitools import formulas as f
 from epitools._base.palette import ORANGE, POOLED
 from epitools._engine.measures import RATIOS
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import INK, WIDTH, Chart, ratio_scale
+from epitools.explorers._chart import INK, Chart
 from epitools.explorers._controls import check, strata_grids, stratum_label
+from epitools.explorers._scales import WIDTH, ratio_scale
 from epitools.explorers._strata import by_stratum, fitting, occupied
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
@@ -52,14 +53,15 @@ def _view(data: Strata) -> View:
         )
         chart.heading(top, t.text(measure[0].upper() + measure[1:], ": ", verdict))
         bottom = top + panel - 26
-        chart.box(x(adjusted), x(crude), top + 14, bottom, ORANGE, opacity=0.25, cornerRadius=0)
-        chart.rule(x(adjusted), x(adjusted), top + 14, bottom, POOLED)
+        band = x(adjusted), x(crude), top + 14, bottom
+        chart.box(*band, ORANGE, signed=False, opacity=0.25, cornerRadius=0)
+        chart.rule(x(adjusted), x(adjusted), top + 14, bottom, POOLED, signed=False)
         for line, (name, value, look) in enumerate(zip(names, row, looks, strict=True)):
             y, (colour, shape, area) = top + 26 + 22 * line, look
             chart.rule(x.start, x.end, y, y, opacity=0.2)
             chart.label(0, y, name, limit=78)
             chart.label(WIDTH, y, t.where(t.undefined(value), "–", t.number(value)), "right")
-            chart.point(x, value, y, colour, shape=shape, size=area)
+            chart.dot(x(value), y, colour, shape=shape, size=area)
         within = by_stratum(map(t.number, row[:-2]))
         readouts += [
             Readout(f"Adjusted {measure}", adjusted, detail=within, colour=POOLED),
@@ -70,7 +72,6 @@ def _view(data: Strata) -> View:
     chart.key("diamond", POOLED, "Adjusted (Mantel–Haenszel)")
     chart.key("dot", ORANGE, "Crude")
     chart.key("pale", ORANGE, "The gap between them")
-    chart.off_scale(*(x for row in values.values() for x in row))
     balance = by_stratum(t.number(f.prior_odds(*cells)) for cells in strata)
     overall = f.prior_odds(*f.crude_cells(strata))
     readouts.append(Readout("Cases per non-case", overall, detail=balance))

@@ -8,7 +8,7 @@ import numpy as np
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, ORANGE, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._chord import chord
 from epitools.explorers._controls import (
     ROWS,
@@ -19,6 +19,7 @@ from epitools.explorers._controls import (
     strata_grids,
     stratum_label,
 )
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._strata import by_stratum, fitting, unless
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer, Setting
@@ -197,10 +198,9 @@ def _waterfall(strata: Sequence[f.Cells], readouts: Sequence[Readout]) -> Chart:
         y = 40 + 64 * k
         chart.label(0, y, name)
         chart.rule(x.start, x.end, y, y, opacity=0.2)
-        chart.rule(x(level), x(level), max(y - 42, 40), min(y + 42, 168), GREY)
-        chart.point(
-            x,
-            level,
+        chart.rule(x(level), x(level), max(y - 42, 40), min(y + 42, 168), GREY, signed=False)
+        chart.dot(
+            x(level),
             y,
             POOLED if k == 0 else INK,
             shape="circle" if k else "diamond",
@@ -210,7 +210,7 @@ def _waterfall(strata: Sequence[f.Cells], readouts: Sequence[Readout]) -> Chart:
         ("NC", common, standardized, 72, readouts[1]),
         ("CC", standardized, crude, 136, readouts[3]),
     ]:
-        chart.box(x(start), x(end), y - 10, y + 10, part.colour, opacity=0.3)
+        chart.box(x(start), x(end), y - 10, y + 10, part.colour, signed=False, opacity=0.3)
         chart.arrow(x(start), x(end), y, part.colour)
         figure = t.where(t.undefined(part.value), "", part.shown)
         chart.label(0, y, t.text(name, " ", figure), fontWeight=600, limit=92)
@@ -235,13 +235,15 @@ def _ingredients(chart: Chart, strata: Sequence[f.Cells]) -> None:
         (("Share of", ROWS[0]), EXPOSED, [n / sum(exposed) for n in exposed]),
         (("Share of", ROWS[1]), UNEXPOSED, [n / sum(unexposed) for n in unexposed]),
     ]
-    pitch = (WIDTH - 82) / 3
+    # The columns of shares are the wider, since their titles hold the reader's own labels.
+    wide = (WIDTH - 90) * 0.37
+    edges: list[t.Value] = [90, WIDTH - 2 * wide, WIDTH - wide, WIDTH]
     for k in range(len(strata)):
         chart.label(0, 287 + 24 * k, stratum_label(k), fontSize=12, limit=86)
     for column, (title, colour, shares) in enumerate(columns):
-        left = 90 + pitch * column
+        left, pitch = edges[column], edges[column + 1] - edges[column]
         for line, words in enumerate(title):
-            chart.note(left, 251 + 14 * line, words, limit=pitch - 4)
+            chart.note(left, 251 + 14 * line, words, limit=pitch - 2)
         for k, share in enumerate(shares):
             y = 277 + 24 * k
             chart.box(left, left + pitch - 8, y, y + 19, colour, opacity=0.1)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, PALE, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, INK, PALE, Chart
 from epitools.explorers._controls import check, grid
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer
 from epitools.sources import efird
@@ -64,8 +65,8 @@ def _tangent(chart: Chart, p: t.Term, error: t.Term) -> None:
         return t.log(p) + (at - p) / p
 
     chart.heading(8, "The logarithm and its tangent")
-    chart.box(x(low), x(high), 30, 250, GREY, opacity=0.14)
     chart.box(x.start, x.start + 6, y(tangent(low)), y(tangent(high)), PURPLE)
+    chart.box(x(low), x(high), 30, 250, GREY, opacity=0.14)
     for edge in (low, high):
         level = y(tangent(edge))
         chart.guide(x.start, x(edge), level, level, stroke=PURPLE, when=p > 0)
@@ -76,7 +77,7 @@ def _tangent(chart: Chart, p: t.Term, error: t.Term) -> None:
     along = t.exp(y.low + (t.log(x.high) - y.low) * t.INDEX / 60)
     chart.mark("line", x=x(along), y=y(t.log(along)), repeat=61, stroke=POOLED, strokeWidth=3)
     end = t.least(x.high, 2.4 * p)
-    style = {"strokeWidth": 2, "strokeDash": [7, 4]}
+    style: dict[str, t.Value] = {"strokeWidth": 2, "strokeDash": [7, 4]}
     chart.rule(x(0), x(end), y(tangent(0 * p)), y(tangent(end)), PURPLE, **style)
     chart.dot(x(p), y(t.log(p)), INK, size=90, when=p > 0)
 

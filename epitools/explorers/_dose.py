@@ -6,8 +6,10 @@ from functools import partial
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, ORANGE, POOLED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import INK, WIDTH, Chart, Scale
+from epitools.explorers._chart import INK, Chart
 from epitools.explorers._controls import check, levels_grid
+from epitools.explorers._labels import Box, Line
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
 from epitools.sources.levels import alcohol_by_age
@@ -73,11 +75,15 @@ def _view(size: int, lowest: float) -> View:
     ends = [t.where(flat, e, t.clamp(e, t.least(*edges), t.greatest(*edges))) for e in (low, high)]
     fitted = [y(average + slope * (score - centre)) for score in (*ends, *scores)]
     chart.rule(x(ends[0]), x(ends[1]), fitted[0], fitted[1], POOLED, strokeWidth=3, when=varied)
-    for k, (score, risk, n) in enumerate(zip(scores, risks, people, strict=True)):
-        chart.rule(x(score), x(score), y(risk), fitted[2 + k], ORANGE, strokeWidth=3, when=varied)
-        chart.dot(x(score), y(risk), EXPOSED, size=50 + 300 * n / t.greatest(*people))
-        below = (y(risk) > fitted[2 + k] + 1) & (y(risk) < y.start - 28)
-        chart.tag(x(score), y(risk) + t.where(below, 19, -19), counts.rows[k], fontSize=12)
+    lines, dots = [Line(x(ends[0]), x(ends[1]), fitted[0], fitted[1])], []
+    for score, risk, on_line in zip(scores, risks, fitted[2:], strict=True):
+        chart.rule(x(score), x(score), y(risk), on_line, ORANGE, strokeWidth=3, when=varied)
+        lines.append(Line(x(score), x(score), y(risk), on_line))
+    for score, risk, n in zip(scores, risks, people, strict=True):
+        area = 50 + 300 * n / t.greatest(*people)
+        chart.dot(x(score), y(risk), EXPOSED, size=area)
+        dots.append(Box(x(score), y(risk), area**0.5 / 2, area**0.5 / 2))
+    chart.name_dots(counts.rows, dots, Box.between(x.start, WIDTH, 18, y.start), lines, fontSize=12)
 
     chart.heading(290, t.text("χ² for any difference: ", t.number(overall)))
     split = WIDTH * t.clamp(trend / overall, 0, 1)

@@ -3,8 +3,9 @@
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, Chart
 from epitools.explorers._controls import ROWS, check, grid
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
 from epitools.sources import vignette

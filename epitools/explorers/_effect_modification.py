@@ -6,9 +6,10 @@ from epitools import formulas as f
 from epitools._base import checks
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import PAPER, WIDTH, Chart, Scale
+from epitools.explorers._chart import PAPER, Chart
 from epitools.explorers._controls import Control, Group
 from epitools.explorers._parameters import settings
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
 
@@ -43,6 +44,12 @@ def two_exposures(risks: Sequence[float] = (0.42, 0.15, 0.2, 0.05)) -> Explorer:
         presets,
         name="two_exposures",
     )
+
+
+def _factor(ratio: t.Term) -> t.Term:
+    """A ratio in five characters at most: ×2.15, ×0.47, or ÷150 in place of ×0.0067."""
+    times = t.text("×", t.number(ratio, t.where(ratio < 1, ".2~r", ".3~r")))
+    return t.where(ratio < 0.1, t.text("÷", t.number(1 / ratio, ".3~r")), times)
 
 
 def _view() -> View:
@@ -86,9 +93,7 @@ def _view() -> View:
         )
         end = left + t.otherwise(share, 1) * (right - left)
         chart.guide(left, end, y(second), y(reach), stroke=colour, strokeWidth=2)
-        chart.dot(
-            right, y(expected), PAPER, stroke=colour, strokeWidth=2, when=reach.equals(expected)
-        )
+        chart.dot(end, y(expected), PAPER, stroke=colour, strokeWidth=2)
         for start, stop, shade, shape in [
             (neither, first, UNEXPOSED, "square"),
             (second, both, EXPOSED, "circle"),
@@ -96,11 +101,7 @@ def _view() -> View:
             chart.rule(left, right, y(start), y(stop), shade, strokeWidth=2.5)
             chart.dot(left, y(start), shade, shape=shape, size=100)
             chart.dot(right, y(stop), shade, shape=shape, size=100)
-            effect = (
-                t.text("×", t.number(stop / start, ".3~r"))
-                if k
-                else t.number(exact(stop - start), "+.3~r")
-            )
+            effect = _factor(stop / start) if k else t.number(exact(stop - start), "+.3~r")
             apart = t.greatest(0, 14 - abs(y(both) - y(first))) / 2
             above = both >= first if stop is both else first > both
             chart.label(right + 10, y(stop) + t.where(above, -apart, apart), effect, fontSize=12)

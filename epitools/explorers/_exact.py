@@ -7,9 +7,10 @@ from epitools import formulas as f
 from epitools._base.palette import EXPOSED, ORANGE, POOLED, PURPLE, UNEXPOSED
 from epitools.association import risk_ratio
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, PALE, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, PALE, Chart
 from epitools.explorers._controls import COLUMNS, ROWS, Control, Grid, check, grid
 from epitools.explorers._limits import LARGEST_GROUP, looked_up
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer
 from epitools.tables import Table
@@ -79,12 +80,11 @@ def _view(n1: int, n0: int) -> View:
         chart.note(0, y - 18, method.name)
         chart.note(WIDTH, y - 18, method.shown, "right")
         chart.interval(x, y, lower, upper, method.colour)
-        chart.dot(x(ratio), y, method.colour, when=t.finite(t.log(ratio)))
+        chart.dot(x(ratio), y, method.colour)
     chart.axis(x, 330, "Risk ratio (log scale)")
     for row, colour in zip(ROWS, (EXPOSED, UNEXPOSED), strict=True):
         chart.key("dot", colour, t.text(row, " / ", COLUMNS[0]))
     chart.key("pale", GREY, t.text("Paler: ", COLUMNS[1]))
     chart.key("line", GREY, "An interval, with a dot at the estimate")
-    chart.key("head", GREY, "It runs off the scale")
     chart.key("dashed", GREY, "No association")
     return View([counts], chart, [Readout("Risk ratio", ratio), *methods])

@@ -6,8 +6,9 @@ from epitools import formulas as f
 from epitools._base import checks
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, Chart
 from epitools.explorers._controls import COLUMNS, ROWS, check, grid
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer
 from epitools.sources import lecture

@@ -4,8 +4,9 @@ from epitools import formulas as f
 from epitools._base import checks
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, Scale, ratio_scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._controls import COLUMNS, ROWS, Control, Grid, Group, check, choice, grid
+from epitools.explorers._scales import WIDTH, Scale, ratio_scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer, Setting
 from epitools.measurement._misclassification import VARIABLES, as_cells, as_groups
@@ -66,7 +67,7 @@ def _view() -> View:
     colours = t.where(in_rows, PURPLE, EXPOSED), t.where(in_rows, POOLED, UNEXPOSED)
     for k, (sensitivity, specificity) in enumerate(tests):
         across, up = x(f.risk(*counts[k])), y(f.risk(*recorded[k]))
-        style = {"strokeWidth": 2.5, "strokeDash": [7, 7 * k]}
+        style: dict[str, t.Value] = {"strokeWidth": 2.5, "strokeDash": [7, 7 * k]}
         chart.rule(x(0), x(1), y(1 - specificity), y(sensitivity), colours[k], **style)
         chart.rule(across, across, y(0), up, colours[k])
         chart.rule(x(0), across, up, up, colours[k])
@@ -77,7 +78,7 @@ def _view() -> View:
     chart.guide(scale(1), scale(1), 276, 332)
     chart.arrow(scale(truth), scale(found), 300, GREY, gap=7)
     for name, ratio, height, colour in [("True ", truth, 281, INK), ("Seen ", found, 319, GREY)]:
-        chart.point(scale, ratio, 300, colour)
+        chart.dot(scale(ratio), 300, colour)
         chart.tag(scale(ratio), height, t.text(name, t.number(ratio)), halo=True, fontWeight=600)
     chart.axis(scale, 332, "Odds ratio (log scale)")
     for shape, colour, shown, group in [

@@ -1,14 +1,22 @@
 """Explorers of association in one table: the mosaic, the odds ratio and Bayes' theorem."""
 
+import math
+from functools import partial
+
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, PALE, WIDTH, Chart, ratio_scale
+from epitools.explorers._chart import GREY, INK, PALE, Chart
 from epitools.explorers._controls import COLUMNS, ROWS, Control, Group, check, grid
+from epitools.explorers._labels import text_width
+from epitools.explorers._scales import WIDTH, ratio_scale
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer
 from epitools.sources import efird, lecture, vignette
 from epitools.tables import Table
+
+_BELL = 3.3
+"""How many standard errors of the normal curve are drawn, on each side."""
 
 
 def table(data: Table = vignette.birth_weight) -> Explorer:
@@ -48,13 +56,13 @@ def _table() -> View:
     risk_ratio, odds_ratio = f.risk_ratio(*cells), f.odds_ratio(*cells)
     x = ratio_scale([risk_ratio, odds_ratio], 0.5, 8)
     chart.guide(x(1), x(1), 292, 332)
-    chart.box(x(risk_ratio), x(odds_ratio), 280, 298, GREY, opacity=PALE)
+    chart.box(x(risk_ratio), x(odds_ratio), 280, 298, GREY, signed=False, opacity=PALE)
     for measure, ratio, y, beside, colour in [
         ("Risk ratio ", risk_ratio, 280, 262, POOLED),
         ("Odds ratio ", odds_ratio, 298, 316, PURPLE),
     ]:
-        chart.rule(x(1), x(ratio), y, y, colour, strokeWidth=3)
-        chart.point(x, ratio, y, colour)
+        chart.rule(x(1), x(ratio), y, y, colour, signed=False, strokeWidth=3)
+        chart.dot(x(ratio), y, colour)
         chart.tag(x(ratio), beside, t.text(measure, t.number(ratio)), fontWeight=600)
     chart.axis(x, 332, "Ratio (log scale); 1 is no association")
     for row, colour in zip(ROWS, (EXPOSED, UNEXPOSED), strict=True):
@@ -64,7 +72,6 @@ def _table() -> View:
     chart.key("dot", PURPLE, "Odds ratio")
     chart.key("pale", GREY, "The gap between them")
     chart.key("dashed", GREY, "No association")
-    chart.off_scale(risk_ratio, odds_ratio)
 
     def over(first: t.Term, second: t.Term) -> t.Term:
         return t.text(first, " ÷ ", second)
@@ -87,10 +94,17 @@ def odds_ratio(data: Table = lecture.caesarean) -> Explorer:
         "One tenth the size": lecture.caesarean.with_cells(36, 249, 23, 275),
         "Cats": vignette.cats,
     }
-    return Explorer(_odds_ratio, data, presets, name="odds_ratio", more={"level": 95})
+    view = partial(_odds_ratio, _reach(data))
+    return Explorer(view, data, presets, name="odds_ratio", more={"level": 95})
 
 
-def _odds_ratio() -> View:
+def _reach(data: Table) -> float:
+    """The factor by which the axis passes the odds ratio: enough for the first table's curve."""
+    error = f.log_odds_ratio_variance(*data.cells) ** 0.5 if all(data.cells) else 1
+    return max(2.8, math.exp(_BELL * min(error, 1)))
+
+
+def _odds_ratio(reach: float) -> View:
     counts, level = grid(), Control("level", "Confidence level", 50, 99.9, 0.1, "%")
     value, variance = f.odds_ratio(*counts.cells), f.log_odds_ratio_variance(*counts.cells)
     name = t.where(t.finite(level.value), t.text(t.count(level.value), "% CI"), "CI")
@@ -99,16 +113,17 @@ def _odds_ratio() -> View:
     error, z = variance**0.5, t.critical_value(level.value / 100)
 
     chart = Chart(350, "A bell curve around the odds ratio, with the confidence interval shaded.")
-    x = ratio_scale([value, *f.ratio_limits(value, variance, 3.3, t.exp)], 0.5, 5)
+    # The axis takes no notice of the interval's width, or it would hide the changes in it.
+    x = ratio_scale([value / reach, value * reach], 0.5, 5)
     base = 236
 
-    def bell(reach: t.Value) -> dict[str, t.Value]:
-        errors = reach * (t.INDEX / 40 - 1)
+    def bell(extent: t.Value) -> dict[str, t.Value]:
+        errors = extent * (t.INDEX / 40 - 1)
         place, height = value * t.exp(errors * error), t.exp(-(errors**2) / 2)
         return {"x": x(place), "y": base - 170 * height, "repeat": 81, "when": t.finite(error)}
 
     chart.mark("area", **bell(z), y2=base, fill=POOLED, opacity=0.3)
-    chart.mark("line", **bell(3.3), stroke=POOLED, strokeWidth=2)
+    chart.mark("line", **bell(_BELL), stroke=POOLED, strokeWidth=2)
     chart.rule(x.start, x.end, base, base, opacity=0.4)
     chart.guide(x(1), x(1), 44, 310)
     chart.tag(x(1), 34, "No association", fontSize=12, fillOpacity=0.8)
@@ -117,17 +132,17 @@ def _odds_ratio() -> View:
         words = t.text(row, ": odds ", t.number(odds))
         chart.tag(WIDTH / 2, y, words, halo=True, when=~t.finite(error))
     chart.tag(x(value), 54, t.number(value), fontWeight=600, fontSize=15)
-    for limit, side, align in [(lower, -1, "right"), (upper, 1, "left")]:
+    for limit, side in [(lower, -1), (upper, 1)]:
         chart.guide(x(limit), x(limit), base, 260, stroke=POOLED)
-        chart.label(t.clamp(x(limit) + 4 * side, 40, WIDTH - 40), 276, t.number(limit), align)
+        figure = t.number(limit)
+        chart.tag(x(limit) + side * (text_width(figure) / 2 + 4), 276, figure)
     chart.interval(x, 260, lower, upper, POOLED)
-    chart.point(x, value, 260, POOLED)
+    chart.dot(x(value), 260, POOLED)
     chart.axis(x, 310, "Odds ratio (log scale)")
     chart.key("dot", POOLED, "Odds ratio")
     chart.key("line", POOLED, "Its interval, and the normal curve behind it")
     chart.key("pale", POOLED, "The share of the curve that the level takes")
     chart.key("dashed", GREY, "No association")
-    chart.off_scale(value)
 
     statistic = f.chi_square(*counts.cells)
     verdict = t.where((lower > 1) | (upper < 1), "excludes 1", "includes 1")
@@ -162,26 +177,26 @@ def _bayes() -> View:
     unexposed, tor = f.posterior_odds(c, d, a, b), f.odds_ratio(*cells)
 
     chart = Chart(408, "The shares exposed, and arrows from the prior odds to the posterior odds.")
-    chart.heading(8, "The IOR compares two shares…")
+    chart.heading(8, "The IOR compares two shares")
     for column, share, y in [(COLUMNS[0], f.risk(a, c), 42), (COLUMNS[1], f.risk(b, d), 82)]:
         words = t.text("P(", ROWS[0], " | ", column, ") = ", t.percent(share))
         chart.label(0, y - 10, words, limit=WIDTH)
         chart.box(0, WIDTH, y, y + 14, UNEXPOSED, opacity=PALE)
         chart.box(0, WIDTH * share, y, y + 14, EXPOSED)
 
-    chart.heading(126, "…and multiplies the prior odds")
+    chart.heading(126, "It multiplies the prior odds")
     decade = 10 ** t.otherwise(t.call("round", t.log(prior) / t.log(10)), 0)
     x = ratio_scale([prior, posterior, unexposed], decade / 2, decade * 2)
     chart.guide(x(prior), x(prior), 174, 280)
     chart.tag(x(prior), 154, t.text("Prior odds ", t.number(prior)))
-    chart.point(x, prior, 172, INK)
+    chart.dot(x(prior), 172, INK)
     for row, end, name, factor, y, colour in [
         (ROWS[0], posterior, "IOR ", ior, 216, EXPOSED),
         (ROWS[1], unexposed, "LR⁻ ", negative, 276, UNEXPOSED),
     ]:
-        chart.rule(x(end), x(end), y, 336, colour, opacity=0.3)
+        chart.rule(x(end), x(end), y, 336, colour, signed=False, opacity=0.3)
         chart.arrow(x(prior), x(end), y, colour, gap=6)
-        chart.point(x, end, y, colour)
+        chart.dot(x(end), y, colour)
         words = t.text("× ", name, t.number(factor))
         chart.tag((x(prior) + x(end)) / 2, y - 17, words, fontWeight=600, halo=True)
         chart.tag(x(end), y + 17, t.text(row, " ", t.number(end)), halo=True)
@@ -195,7 +210,6 @@ def _bayes() -> View:
     chart.key("arrow", EXPOSED, t.text("To the odds for “", ROWS[0], "”"))
     chart.key("arrow", UNEXPOSED, t.text("To the odds for “", ROWS[1], "”"))
     chart.key("line", PURPLE, "Odds ratio, from one to the other")
-    chart.off_scale(prior, posterior, unexposed)
 
     def over(top: t.Term, bottom: t.Term) -> t.Term:
         return t.text(t.count(top), "/", t.count(bottom))

@@ -6,8 +6,9 @@ from epitools import formulas as f
 from epitools._base import checks, parameters
 from epitools._base.palette import EXPOSED, POOLED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, Chart
 from epitools.explorers._controls import Control, Group, choice
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._terms import Term, Value
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer

@@ -5,8 +5,9 @@ from functools import partial
 from epitools import formulas as f
 from epitools._base.palette import POOLED, PURPLE
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, ratio_scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._controls import check, strata_grids, stratum_label
+from epitools.explorers._scales import WIDTH, ratio_scale
 from epitools.explorers._strata import by_stratum, fitting, occupied
 from epitools.explorers._view import Readout, View, wald
 from epitools.explorers._widget import Explorer
@@ -101,7 +102,7 @@ def _forest(
     chart.heading(8, "Odds ratios")
     chart.guide(x(1), x(1), 26, foot + 130)
     pooled = x(summaries[1].value)
-    chart.rule(pooled, pooled, 26, foot + 66, POOLED, opacity=0.35)
+    chart.rule(pooled, pooled, 26, foot + 66, POOLED, signed=False, opacity=0.35)
     chart.rule(0, WIDTH, foot - 8, foot - 8, opacity=0.35)
     chart.axis(x, foot + 130, "Odds ratio (log scale)")
 
@@ -109,7 +110,7 @@ def _forest(
         chart.caption(y - 17, t.text(name, " ", one.shown), limit=x.end)
         if style:
             chart.interval(x, y, *one.bounds, colour)
-            chart.point(x, one.value, y, colour, **style)
+            chart.dot(x(one.value), y, colour, **style)
         else:
             chart.diamond(x, y, one.value, *one.bounds, colour)
 
@@ -124,7 +125,6 @@ def _forest(
     chart.key("line", POOLED, "Its estimate")
     chart.key("dot", GREY, "Crude")
     chart.key("dashed", GREY, "No association")
-    chart.key("head", GREY, "Off the scale")
 
     chart.label(WIDTH, 8, "Weights", "right", fontWeight=600)
     for column, (name, colour) in enumerate(

@@ -3,9 +3,10 @@
 from epitools import formulas as f
 from epitools._base.palette import EXPOSED, ORANGE, POOLED, PURPLE, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, WIDTH, Chart, Scale, ratio_scale
+from epitools.explorers._chart import GREY, INK, Chart
 from epitools.explorers._controls import Control, Grid, Group
 from epitools.explorers._parameters import settings
+from epitools.explorers._scales import WIDTH, Scale, ratio_scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
 
@@ -43,7 +44,7 @@ def _view() -> View:
     rate_ratio = f.rate_ratio(*cells)
 
     chart = Chart(380, "Lines of follow-up in two groups, and three ratios as the years pass.")
-    x = Scale("linear", 0, _LONGEST, 38, WIDTH - 10)
+    x = Scale("linear", 0, _LONGEST, 44, WIDTH - 10)
     for k, (name, rate, risk) in enumerate(zip(_GROUPS, rates, risks, strict=True)):
         top, colour = 8 + 98 * k, (EXPOSED, UNEXPOSED)[k]
         chart.heading(top, t.text(name, ": ", t.percent(risk), " have fallen ill"))
@@ -74,9 +75,8 @@ def _view() -> View:
     chart.guide(x(years), x(years), 216, 338)
     for curve, now, colour, shape in curves:
         line = {"x": x(time), "y": up(curve), "stroke": colour, "strokeWidth": 2}
-        chart.mark("line", when=(curve >= up.low) & (curve <= up.high), repeat=_STEPS + 1, **line)
-        shown = (now >= up.low) & (now <= up.high)
-        chart.dot(x(years), up(now), colour, shape=shape, size=130, when=shown)
+        chart.mark("line", repeat=_STEPS + 1, **line)
+        chart.dot(x(years), up(now), colour, shape=shape, size=130)
     chart.axis(x, 338, "Years of follow-up", tickCount=5)
     chart.key("line", EXPOSED, "Time at risk, exposed")
     chart.key("line", UNEXPOSED, "Time at risk, unexposed")

@@ -8,8 +8,9 @@ from epitools import formulas as f
 from epitools._base import display, parameters
 from epitools._base.palette import EXPOSED, POOLED, UNEXPOSED
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, PAPER, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, PAPER, Chart
 from epitools.explorers._controls import ROWS, Control, Group, State, check, stratum_label
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer, Setting
 from epitools.sources.rates import birth_order

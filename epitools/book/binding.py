@@ -11,6 +11,8 @@ from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup
 
+from epitools.book import content, semantics
+
 Parts = Sequence[tuple[str, Sequence[str]]]
 """Each part's caption, and the names of its pages."""
 
@@ -64,6 +66,8 @@ def _relink(article: Any, site: Path, name: str, names: set[str]) -> None:
         if target in names:
             link["href"] = f"#{_anchor(target, address.fragment)}"
         else:
+            if target in content.WEB_ONLY and not link.code:
+                link.append(" (see the web edition)")
             link.unwrap()
 
 
@@ -72,7 +76,7 @@ def _see(words: str, anchor: str) -> Any:
 
 
 def _entry(title: str, anchor: str, body: str) -> str:
-    heading = f'<p class="admonition-title">{escape(title)}</p>'
+    heading = f'<h3 class="admonition-title">{escape(title)}</h3>'
     return f'<div class="solution admonition" id="{anchor}">{heading}{body}</div>'
 
 
@@ -106,10 +110,11 @@ def _take_answers(article: Any, name: str) -> Iterator[str]:
 
 
 def bind(site: Path, parts: Parts) -> list[Page]:
-    """The site's pages in order, and then one of solutions."""
-    names = {name for _, files in parts for name in files}
+    """The site's pages in order, less those for the web alone, and then one of solutions."""
+    kept = [(part, name) for part, files in parts for name in files if name not in content.WEB_ONLY]
+    names = {name for _, name in kept}
     pages, chapters, solutions = [], [], ""
-    for part, name in ((part, name) for part, files in parts for name in files):
+    for part, name in kept:
         article = _parse((site / f"{name}.html").read_text("utf-8")).select_one("article")
         for element in article.select(_SCREEN_ONLY):
             element.extract()
@@ -118,6 +123,7 @@ def bind(site: Path, parts: Parts) -> list[Page]:
         if name == "index":  # Its heading is the book's title, which has had a page to itself.
             article.h1.string = "Welcome"
         _relink(article, site, name, names)
+        semantics.prepare(article)
         title = _words(article.h1)
         if answers := "".join(_take_answers(article, name)):
             chapters.append((_anchor(name, "solutions"), title))

@@ -12,6 +12,8 @@ from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 _PACKAGED = Path(__file__).parent / "_content"
 ROOT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
 PDF = "the-2x2-table.pdf"
+WEB_ONLY = ("calculator", "appendices/api")
+"""The pages that the PDF leaves out."""
 
 
 def is_chapter(page: str) -> bool:

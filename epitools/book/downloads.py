@@ -76,8 +76,9 @@ def _write_pdf(app: Sphinx, error: Exception | None) -> None:
     site_map = app.config.external_site_map
     parts = [("", [site_map.root.docname])]
     parts += [(tree.caption or "", tree.files()) for tree in site_map.root.subtrees]
+    language = app.config.language.replace("_", "-")
     try:
-        pdf.write(Path(app.outdir), app.config.html_title, app.config.author, parts)
+        pdf.write(Path(app.outdir), app.config.html_title, app.config.author, parts, language)
     except ValueError as problem:
         raise SphinxError(f"The PDF could not be made. {problem}") from None
 

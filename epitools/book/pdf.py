@@ -15,23 +15,11 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.generic import Fit
 
 from epitools._base import saving
-from epitools.book import binding, content
+from epitools.book import binding, content, spoken, tagging
 
 # The first version that can number pages from a style sheet.
 _OLDEST = 131
 _OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND", "--disable-gpu"]
-_TYPESET = """async () => {
-    await MathJax.startup.promise;
-    await document.fonts.ready;
-    return [...document.querySelectorAll("mjx-merror, .math:not(:has(mjx-math))")]
-        .map((formula) => formula.textContent)
-        .concat([...document.images].filter((x) => !x.naturalWidth).map((x) => x.src));
-}"""
-_NUMBER = """(numbers) => {
-    for (const slot of document.querySelectorAll("a .page")) {
-        slot.textContent = numbers[slot.closest("a").hash.slice(1)] + 1;
-    }
-}"""
 
 
 @contextmanager
@@ -55,13 +43,13 @@ def chromium() -> Iterator[Browser]:
     )
 
 
-def _document(site: Path, title: str, author: str, pages: list[binding.Page]) -> str:
+def _document(site: Path, title: str, author: str, language: str, pages: list[binding.Page]) -> str:
     templates = jinja2.Environment(loader=jinja2.PackageLoader("epitools.book"), autoescape=True)
     templates.filters["css"] = lambda text: "".join(f"\\{ord(x):06x}" for x in text)
     static = (site / "_static").resolve().as_uri()
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf").as_uri()
     return templates.get_template("pdf.html").render(
-        title=title, author=author, pages=pages, static=static, fonts=fonts
+        title=title, author=author, language=language, pages=pages, static=static, fonts=fonts
     )
 
 
@@ -71,20 +59,27 @@ def _places(pdf: PdfReader) -> dict[str, int]:
     return {name.lstrip("/"): pdf.get_destination_page_number(x) or 0 for name, x in found}
 
 
-def _print(document: Path) -> PdfReader:
-    """Print until the page numbers that the text gives are true, which takes two passes."""
+def _print(document: Path) -> tuple[PdfReader, dict[str, str]]:
+    """Print until the page numbers that the text gives are true, which takes two passes.
+
+    With the PDF come the words of a link to each anchor.
+    """
     with chromium() as browser:
         tab = browser.new_page()
         tab.emulate_media(media="print")
         tab.goto(document.as_uri(), timeout=0)
-        if faults := tab.evaluate(_TYPESET):
+        if faults := tab.evaluate("typeset()"):
             raise ValueError(f"These formulas or figures could not be drawn: {', '.join(faults)}")
+        names = [tagging.FORMULA + spoken.words(*x) for x in tab.evaluate("formulas()")]
+        tab.evaluate("names => nameFormulas(names)", names)
+        tab.evaluate("keepSpaces()")
         given: dict[str, int] = {}
         for _ in range(4):
-            pdf = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True, print_background=True)))
+            printed = tab.pdf(prefer_css_page_size=True, print_background=True, tagged=True)
+            pdf = PdfReader(io.BytesIO(printed))
             if (places := _places(pdf)) == given:
-                return pdf
-            tab.evaluate(_NUMBER, given := places)
+                return pdf, tab.evaluate("linkWords()")
+            tab.evaluate("places => numberPages(places)", given := places)
     raise ValueError("The PDF's page numbers did not settle.")
 
 
@@ -107,20 +102,22 @@ def _add_bookmarks(writer: PdfWriter, pdf: PdfReader, pages: list[binding.Page])
             add(title, anchor, chapter)
 
 
-def write(site: Path, title: str, author: str, parts: binding.Parts) -> None:
-    """Print these pages of a rendered site into one file in its folder."""
+def write(site: Path, title: str, author: str, parts: binding.Parts, language: str = "en") -> None:
+    """Print these pages of a rendered site into one tagged file in its folder."""
     pages = binding.bind(site, parts)
     with tempfile.TemporaryDirectory() as scratch:
         document = Path(scratch, "book.html")
-        document.write_text(_document(site, title, author, pages), "utf-8")
+        document.write_text(_document(site, title, author, language, pages), "utf-8")
         try:
-            pdf = _print(document)
+            pdf, links = _print(document)
         except Error as error:
             raise ValueError(f"The browser could not print the book: {error.message}") from None
     writer = PdfWriter(clone_from=pdf)
     _add_bookmarks(writer, pdf, pages)
+    tagging.complete(writer, title, author, links)
     writer.add_metadata({"/Title": title, "/Author": author})
     writer.page_mode = "/UseOutlines"
+    writer.pdf_header = "%PDF-1.7"  # Its default is a version from before tags.
     finished = io.BytesIO()
     writer.write(finished)
     saving.write(site / content.PDF, finished.getvalue())

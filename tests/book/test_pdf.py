@@ -8,10 +8,11 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
-from epitools.book import binding, content, pdf
+from epitools.book import binding, content, pdf, tagging
 from tests.chapters import CHAPTERS
 
 NAMES = [f"chapters/{chapter.stem}" for chapter in CHAPTERS]
+PARTS = [("One table", NAMES[:2])]
 
 
 def test_binding_keeps_every_figure_and_moves_every_answer_to_the_back(site):
@@ -27,17 +28,42 @@ def test_binding_keeps_every_figure_and_moves_every_answer_to_the_back(site):
     assert set(re.findall('<a [^>]*href="#(.*?)"', front + back.html)) <= anchors
 
 
-def test_the_pdf_has_true_page_numbers_bookmarks_and_mathematics(site, tmp_path):
-    copy = shutil.copytree(site, tmp_path / "site")
-    parts = [("One table", NAMES[:2])]
+def test_binding_leaves_out_the_pages_for_the_web_and_says_where_they_are(site):
+    parts = [("", ["index"]), ("Yours", ["calculator"]), ("More", ["appendices/api", NAMES[0]])]
+    welcome, *rest = binding.bind(site, parts)
+    assert [page.part for page in rest] == ["More", ""]
+    assert "calculator (see the web edition)" in BeautifulSoup(welcome.html, "html.parser").text
+    assert not re.search('href="[^"]*(calculator|api)', welcome.html)
+
+
+@pytest.fixture(scope="module")
+def book(site, tmp_path_factory):
+    copy = shutil.copytree(site, tmp_path_factory.mktemp("pdf") / "site")
     try:
         with ThreadPoolExecutor() as thread:  # The browser tests may have Playwright in this one.
-            thread.submit(pdf.write, copy, "A Title", "Us", parts).result()
+            thread.submit(pdf.write, copy, "A Title", "Us & <Co>", PARTS, "en-GB").result()
     except ValueError as error:
         if "needs Chromium" in str(error):
             pytest.skip(str(error))
         raise
-    book = PdfReader(copy / content.PDF)
+    return PdfReader(copy / content.PDF)
+
+
+@pytest.fixture(scope="module")
+def bound(site):
+    """What was printed, as HTML."""
+    return BeautifulSoup("".join(x.html for x in binding.bind(site, PARTS)), "html.parser")
+
+
+def tagged(book, *tags):
+    return [x for x in tagging.elements(book.root_object["/StructTreeRoot"]) if x["/S"] in tags]
+
+
+def inside(element):
+    return [tagging.tag(x) for x in tagging.contents(element)]
+
+
+def test_the_pdf_has_true_page_numbers_bookmarks_and_mathematics(book, site):
     texts = [re.sub(r"\s", "", page.extract_text()) for page in book.pages]
     texts = [text.replace("ﬁ", "fi").replace("ﬀ", "ff").replace("ﬂ", "fl") for text in texts]
     assert texts[0].startswith("ATitleUs")
@@ -61,3 +87,74 @@ def test_the_pdf_has_true_page_numbers_bookmarks_and_mathematics(site, tmp_path)
     assert "Correct:5.57" in whole.partition("Exercise2.4(")[2]
     assert "Areasareinproportion" in whole
     assert not re.search(r"\\frac|\\\(", whole)
+
+
+def test_the_pdf_gives_its_language_and_title(book):
+    root = book.root_object
+    assert root["/Lang"] == "en-GB"
+    assert root["/MarkInfo"]["/Marked"].value
+    assert root["/ViewerPreferences"]["/DisplayDocTitle"].value
+    assert book.xmp_metadata.dc_title == {"x-default": "A Title"}
+    assert book.xmp_metadata.dc_creator == ["Us & <Co>"]
+
+
+def test_every_figure_and_still_has_its_alternative_text(book, bound):
+    pictures = bound.select("img, .explorer-still [role=img]")
+    assert {x.name for x in pictures} == {"img", "svg"}
+    expected = [" ".join((x.get("alt") or x["aria-label"]).split()) for x in pictures]
+    assert [x["/Alt"] for x in tagged(book, "/Figure")] == expected
+
+
+def test_every_formula_is_given_in_words(book, bound):
+    said = [x["/Alt"] for x in tagged(book, "/Formula")]
+    assert len(said) == len(bound.select(".math"))
+    assert "RR equals fraction p sub 1 over p sub 0 end fraction" in " ".join(said)
+    assert [x for x in said if "\\" in x] == []
+
+
+def test_headings_lists_and_tables_keep_their_shape(book, bound):
+    headings = [f"/{x.name.upper()}" for x in bound.select("h1, h2, h3")]
+    title_and_contents = ["/H1", "/H1"]
+    assert [x["/S"] for x in tagged(book, "/H1", "/H2", "/H3")] == title_and_contents + headings
+    widths = [len(row.select("th, td")) for row in bound.select("tr")]
+    assert [sum(x in ("/TH", "/TD") for x in inside(row)) for row in tagged(book, "/TR")] == widths
+    items = [tuple(inside(x)) for x in tagged(book, "/LI")]
+    assert len(items) == len(bound.select("li, dt"))
+    assert set(items) == {("/Lbl", "/LBody"), ("/LBody",)}
+
+
+def test_all_that_is_drawn_is_in_the_tree_or_is_marked_as_decoration(book):
+    """The tree must lead to the pages as they are after the bookmarks have been added."""
+    tree = book.root_object["/StructTreeRoot"]
+    elements = {x.indirect_reference.idnum for x in tagging.elements(tree)}
+    numbers = tree["/ParentTree"]["/Nums"]
+    parents = dict(zip(numbers[::2], numbers[1::2], strict=True))
+    for page in book.pages:
+        owners, open_marks = parents[page["/StructParents"]].get_object(), []
+        for operands, operator in page.get_contents().operations:
+            if operator in (b"BDC", b"BMC"):
+                open_marks.append(operands[0])
+            elif operator == b"EMC":
+                open_marks.pop()
+            elif operator in (b"Tj", b"TJ", b"f", b"S"):
+                assert open_marks
+            if operator == b"BDC" and "/MCID" in operands[1]:
+                assert len(open_marks) == 1
+                assert owners[operands[1]["/MCID"]].idnum in elements
+        assert open_marks == []
+    pages = {page.indirect_reference.idnum for page in book.pages}
+    assert {x.raw_get("/Pg").idnum for x in tagging.elements(tree) if "/Pg" in x} == pages
+
+
+def test_every_link_says_where_it_leads(book):
+    links = [x.get_object() for page in book.pages for x in page.annotations or []]
+    assert all(link["/Contents"] for link in links)
+    assert links[0]["/Contents"] == book.outline[2][0].title
+
+
+def test_a_line_ends_in_the_space_between_its_words(book, site):
+    page = book.pages[book.get_destination_page_number(book.outline[2][0])]
+    opening = BeautifulSoup((site / f"{NAMES[0]}.html").read_text("utf-8"), "html.parser")
+    start = " ".join(opening.select_one("article h1 ~ p").get_text().split()[:3])
+    line = next(x for x in page.extract_text().splitlines() if x.startswith(start))
+    assert line.endswith(" ")

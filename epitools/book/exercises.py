@@ -4,10 +4,11 @@ import math
 import re
 from dataclasses import dataclass
 from html import escape
-from typing import SupportsFloat
+from typing import NamedTuple, SupportsFloat
 
 from epitools._base import display
 from epitools.book.answers import ANSWERS
+from epitools.book.answers._precision import LEEWAY, Range, two_figures
 from epitools.results import Result
 from epitools.sources import ReproductionError, _checking
 
@@ -32,42 +33,63 @@ class Verdict(display.Printable):
         return display.html_block(f"<p>{escape(str(self))}</p>")
 
 
-Rule = tuple[float, float, Verdict]
-"""The verdict on any answer from a low to a high value."""
+class Rule(NamedTuple):
+    """The verdict on any answer from ``low`` to ``high``."""
+
+    low: float
+    high: float
+    verdict: Verdict
 
 
-def _near(wanted: float, verdict: Verdict, tolerance: float = 0.01) -> list[Rule]:
-    """Within the tolerance, or rounded from ``wanted`` to two significant figures."""
-    if math.isnan(wanted):
-        return []
-    low, high = sorted([wanted * (1 - tolerance), wanted / (1 - tolerance)])
-    rounded = float(f"{wanted:.2g}")
-    return [(low, high, verdict), (rounded, rounded, verdict)]
+_NO_EFFECT = (0.0, 1.0)  # For a difference, and for a ratio.
 
 
 def _not_yet(hint: str) -> Verdict:
     return Verdict(False, f"Not yet. {hint}")
 
 
+def _within(value: float, share: float) -> Range:
+    ends = value * (1 - share), value / (1 - share)
+    return min(ends), max(ends)
+
+
+def _slips(right: float) -> dict[str, float]:
+    """The mistakes that can be made in any exercise."""
+    if not right:
+        return {}
+    percentage = {"That is a percentage. Divide it by 100.": 100 * right} if abs(right) < 2 else {}
+    return percentage | {
+        "The fraction is upside down.": 1 / right,
+        "The sign is wrong. Check which is taken from which.": -right,
+        "That is the logarithm. Come back with the exponential.": math.log(abs(right)),
+    }
+
+
 def rules(exercise: str) -> list[Rule]:
     """How an exercise is marked, in a notebook or in the page: the first rule that fits decides."""
-    answer, mistakes = ANSWERS[exercise]()
-    right = float(answer)
-    slips = [(float(value), hint) for hint, value in mistakes.items()]
-    if right:
-        slips += [
-            (100 * right, "That is a percentage. Give a proportion."),
-            (1 / right, "The fraction is upside down."),
-            (-right, "The sign is wrong. Check which is taken from which."),
-            (math.log(abs(right)), "That is the logarithm. Come back with the exponential."),
-        ]
-    shown = f"{right:.3g}" if abs(right) < 999.5 else f"{right:,.0f}"
+    answer, usual = ANSWERS[exercise]()
+    right, precision = float(answer), ANSWERS[exercise].precision
+    mistakes = {
+        hint: float(value)
+        for hint, value in {**usual, **_slips(right)}.items()
+        if math.isfinite(value) and not math.isclose(value, right)
+    }
+    rivals = [*mistakes.values(), *(x for x in _NO_EFFECT if not math.isclose(x, right))]
+
+    hints = list(precision.near_misses(right).items())
+    hints += [(hint, _within(value, LEEWAY)) for hint, value in mistakes.items()]
+    for hint, value in mistakes.items():
+        roundings = {two_figures(value), precision.rounded(value)} - {0}
+        hints += [(hint, (x, x)) for x in sorted(roundings)]
+    hints += [
+        ("That is close. Keep more digits until the last step.", _within(right, 0.1)),
+        ("That is too high.", (right, math.inf)),
+        ("That is too low.", (-math.inf, right)),
+    ]
+    correct = Verdict(True, f"Correct: {precision.shown(right)}.".replace("-", "−"))
     return [
-        *_near(right, Verdict(True, f"Correct: {shown}.".replace("-", "−"))),
-        *(rule for value, hint in slips for rule in _near(value, _not_yet(hint))),
-        *_near(right, _not_yet("That is close. Keep more digits until the last step."), 0.1),
-        (right, math.inf, _not_yet("That is too high.")),
-        (-math.inf, right, _not_yet("That is too low.")),
+        *(Rule(low, high, correct) for low, high in precision.accepted(right, rivals)),
+        *(Rule(low, high, _not_yet(hint)) for hint, (low, high) in hints),
     ]
 
 
@@ -79,8 +101,9 @@ def check(exercise: str, answer: SupportsFloat | Result) -> Verdict:
     exercise
         The exercise's number, such as ``"1.1"``.
     answer
-        Your number: to two significant figures, or within 1%. Give a proportion, not a percentage.
-        An estimate stands for its value; for a limit, pass its ``.lower`` or ``.upper``.
+        Your number, at least as precisely as the exercise asks. Give a proportion, not a
+        percentage. An estimate stands for its value; for a limit, pass its ``.lower`` or
+        ``.upper``.
 
     Examples
     --------

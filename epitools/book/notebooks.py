@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from epitools.book import exercises, inserted, pages
+from epitools.book.answers import ANSWERS
 from epitools.book.content import Book
 from epitools.book.markup import GATE, Translator, folded
 
@@ -93,7 +94,8 @@ def _to_answer(solution: list[NotebookNode], options: dict[str, str]) -> list[No
     prose = "\n\n".join(cell.source for cell in solution if cell.cell_type == "markdown")
     cells = [new_code_cell()] if code else []
     if marked := exercises.CALL.search(code):
-        cells.insert(0, new_markdown_cell(f"To mark it: `{marked[0]}, your_answer)`."))
+        asked = f"Give {ANSWERS[marked[1]].wanted}. " if marked[1] in ANSWERS else ""
+        cells.insert(0, new_markdown_cell(f"{asked}To mark it: `{marked[0]}, your_answer)`."))
     if prose and ("explains" in options.get("class", "") or not marked):
         cells.append(new_markdown_cell("*Double-click here, and write your answer.*"))
         if "hidden" not in options:

@@ -58,11 +58,14 @@ def _box(number: str) -> nodes.raw:
     rules = [[low, high, bool(x), str(x)] for low, high, x in exercises.rules(number)]
     # JSON has no infinity, but a number that is too large is read as one.
     data = re.sub(r"Infinity(?=,)", "1e999", json.dumps(rules, ensure_ascii=False))
+    entry, field = ANSWERS[number], f"answer-{number}"
     return _html(
-        f'<form class="answer" data-exercise="{number}" data-rules="{escape(data)}">'
-        f'<label>Your answer <span class="visually-hidden">to Exercise {number}</span>'
-        '<input type="text" autocomplete="off" spellcheck="false" enterkeyhint="go"'
-        ' placeholder="A number"></label><button>Check</button>'
+        f'<form class="answer" data-exercise="{number}" data-per="{entry.per}"'
+        f' data-rules="{escape(data)}">'
+        f'<label for="{field}"><strong>Your answer<span class="visually-hidden">'
+        f" to Exercise {number}</span>:</strong> {escape(entry.wanted)}.</label>"
+        f'<input id="{field}" type="text" autocomplete="off" autocapitalize="off"'
+        ' spellcheck="false" enterkeyhint="go" placeholder="A number"><button>Check</button>'
         '<output aria-live="polite"></output></form>'
     )
 

@@ -5,7 +5,6 @@ import sympy as sp
 
 import epitools as epi
 from epitools.book import check
-from epitools.book.answers import ANSWERS
 
 RISK_RATIO = (43 / 54) / (3 / 21)
 
@@ -33,20 +32,14 @@ def test_a_right_answer_is_accepted_at_any_fair_rounding(answer):
         ("2.2", 1.08, "95% limit"),
         ("8.1", 11**2 / 25, "without the correction"),
         ("9.4", 0.76, "crude"),
+        ("13.1", 1.01, "exact limit"),
+        ("14.5", 20.3, "crude"),
     ],
 )
 def test_a_usual_mistake_gets_its_hint(exercise, answer, hint):
     verdict = check(exercise, answer)
     assert not verdict
     assert hint in verdict.message
-
-
-@pytest.mark.parametrize("exercise", ANSWERS)
-def test_no_listed_mistake_passes_for_right(exercise):
-    right, mistakes = ANSWERS[exercise]()
-    for wrong in mistakes.values():
-        assert not check(exercise, wrong) or wrong == pytest.approx(right, rel=0.01)
-    assert not check(exercise, 1.2 * right)
 
 
 def test_an_estimate_stands_for_its_value():

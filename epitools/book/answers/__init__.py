@@ -1,4 +1,4 @@
-"""Each exercise's answer, and what its usual mistakes give, computed when it is asked for."""
+"""What each exercise asks for. Its answer and usual mistakes are computed when they are needed."""
 
 from epitools.book.answers import beyond, many_tables, one_table, validity
 

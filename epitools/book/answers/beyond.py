@@ -1,19 +1,19 @@
 """Chapters 13 to 16."""
 
 import math
-from collections.abc import Callable
 
 import epitools as epi
 from epitools import Levels, Rates, Strata, Table
 from epitools import formulas as f
+from epitools.book.answers._entries import Entry, number, proportion, rate
 from epitools.book.answers._hints import Answer, answer, limit, of_table
 from epitools.sources import levels, rates
 
 
 def _ten_years() -> Answer:
-    rate = f.rate(*rates.doctors["65–74"].cells[:2])
-    risk = f.risk_from_rate(rate, 10, math.exp)
-    others = {"the rate times the time": 10 * rate, "the rate": rate}
+    yearly = f.rate(*rates.doctors["65–74"].cells[:2])
+    risk = f.risk_from_rate(yearly, 10, math.exp)
+    others = {"the rate times the time": 10 * yearly, "the rate": yearly}
     return answer(risk, others | {"the chance of surviving": 1 - risk})
 
 
@@ -36,8 +36,8 @@ def _waiting_list() -> Answer:
 
 
 def _town() -> Answer:
-    rate = epi.standardized_rate([20, 400], [10, 10], [80, 20]).value
-    return answer(rate, {"the crude rate": 420 / 20, "the rate per person-year": rate / 1000})
+    direct = epi.standardized_rate([20, 400], [10, 10], [80, 20]).value
+    return answer(direct, {"the crude rate": 420 / 20, "the rate per person-year": direct / 1000})
 
 
 def _town_smr() -> Answer:
@@ -122,7 +122,7 @@ def _three_ratios() -> Answer:
 
 def _two_fractions() -> Answer:
     both, asbestos, smoking, _ = levels.asbestos.values()
-    parts = [f.attributable_fraction(both / rate) for rate in (asbestos, smoking)]
+    parts = [f.attributable_fraction(both / alone) for alone in (asbestos, smoking)]
     names = ("the fraction for smoking alone", "the fraction for asbestos alone")
     return answer(sum(parts), dict(zip(names, parts, strict=True)))
 
@@ -139,27 +139,31 @@ def _doctors_contrast() -> Answer:
     return answer(1e4 * (old - young), others)
 
 
-ANSWERS: dict[str, Callable[[], Answer]] = {
-    "13.1": lambda: limit(
-        "lower",
-        epi.rate_ratio(rates.fluoroscopy),
-        {"exact": epi.rate_ratio(rates.fluoroscopy, "exact")},
+ANSWERS: dict[str, Entry] = {
+    "13.1": number(
+        "the lower 95% limit",
+        2,
+        lambda: limit(
+            "lower",
+            epi.rate_ratio(rates.fluoroscopy),
+            {"exact": epi.rate_ratio(rates.fluoroscopy, "exact")},
+        ),
     ),
-    "13.2": _ten_years,
-    "13.3": _least_efficacy,
-    "13.4": _waiting_list,
-    "14.1": _town,
-    "14.2": _town_smr,
-    "14.3": _tolbutamide,
-    "14.4": _doctors_fraction,
-    "14.5": _age_by_order,
-    "15.1": _heavy_against_light,
-    "15.2": lambda: _trend(Levels([10, 20, 30], [90, 80, 70])),
-    "15.3": _one_baby,
-    "15.4": _one_cut,
-    "15.5": lambda: _trend(levels.smoking_by_sex["Women"]),
-    "16.1": _three_ratios,
-    "16.2": _two_fractions,
-    "16.3": _brittany,
-    "16.4": _doctors_contrast,
+    "13.2": proportion("the ten-year risk", 3, _ten_years),
+    "13.3": proportion("the lowest efficacy", 2, _least_efficacy),
+    "13.4": number("the corrected rate ratio", 2, _waiting_list),
+    "14.1": rate("the standardized rate", 1, _town, per=1000),
+    "14.2": number("the SMR, as a ratio", 2, _town_smr),
+    "14.3": proportion("the standardized risk difference", 3, _tolbutamide),
+    "14.4": proportion("the share of all the deaths", 2, _doctors_fraction),
+    "14.5": number("the ratio of the older mothers' rate to the younger's", 1, _age_by_order),
+    "15.1": number("the lower 95% limit", 2, _heavy_against_light),
+    "15.2": number("the χ² for trend", 1, lambda: _trend(Levels([10, 20, 30], [90, 80, 70]))),
+    "15.3": number("the p-value", 2, _one_baby),
+    "15.4": number("the odds ratio", 2, _one_cut),
+    "15.5": number("the χ² for trend", 1, lambda: _trend(levels.smoking_by_sex["Women"])),
+    "16.1": number("the RERI", 1, _three_ratios),
+    "16.2": proportion("the sum of the two fractions", 2, _two_fractions),
+    "16.3": number("the lower 95% limit by MOVER", 2, _brittany),
+    "16.4": rate("the interaction contrast", 1, _doctors_contrast, per=10_000),
 }

@@ -1,10 +1,9 @@
 """Chapters 17 to 20."""
 
-from collections.abc import Callable
-
 import epitools as epi
 from epitools import CausalModel, Pairs, Strata, Table
 from epitools import formulas as f
+from epitools.book.answers._entries import Entry, number, proportion, size
 from epitools.book.answers._hints import Answer, answer
 from epitools.sources import biases
 
@@ -87,21 +86,21 @@ def _down_to_two() -> Answer:
     return answer(f.e_value(ratio.value / 2), others)
 
 
-def _size(risks: tuple[float, float], others: dict[str, float]) -> Answer:
+def _sample(risks: tuple[float, float], others: dict[str, float]) -> Answer:
     plan = epi.sample_size(risks)
     return answer(plan.exposed, others | {"the number in both groups together": plan.total})
 
 
-def _fisher(size: int, risks: tuple[float, float]) -> Answer:
+def _fisher(people: int, risks: tuple[float, float]) -> Answer:
     fisher, chi_square = (
-        epi.power(test, (size, size), risks).probability
+        epi.power(test, (people, people), risks).probability
         for test in (epi.fisher_exact, epi.chi_square)
     )
     return answer(fisher, {"the value for the chi-square test": chi_square})
 
 
 def _survey() -> Answer:
-    needed = 0.2 * 0.8 * (1.96 / 0.03) ** 2
+    needed = epi.sample_size_for_width("proportion", 0.2, width=0.06).people
     others = {
         "the number who must answer": needed,
         "a quarter more; divide by the share who answer instead": 1.25 * needed,
@@ -110,39 +109,63 @@ def _survey() -> Answer:
     return answer(needed / 0.75, others)
 
 
-ANSWERS: dict[str, Callable[[], Answer]] = {
-    "17.1": _vaccine,
-    "17.3": _diabetic_mothers,
-    "17.4": _hurried_reading,
-    "17.5": lambda: answer(1.4, {"the ratio among all babies": 1.4 * 1.2 / 1.08}),
-    "18.1": _two_positives,
-    "18.2": lambda: answer(
-        f.corrected_counts(50, 3280, 130 / 157, 3308 / 3324)[0] / 3330,
-        {"the share who tested positive": 50 / 3330},
+ANSWERS: dict[str, Entry] = {
+    "17.1": number("the true risk ratio", 2, _vaccine),
+    "17.3": number("the risk ratio that the study would see", 2, _diabetic_mothers),
+    "17.4": number("the adjusted risk ratio", 2, _hurried_reading),
+    "17.5": number(
+        "the risk ratio among small babies",
+        2,
+        lambda: answer(1.4, {"the ratio among all babies": 1.4 * 1.2 / 1.08}),
     ),
-    "18.3": _rare_kappa,
-    "18.4": _resins,
-    "18.5": lambda: answer(
-        f.corrected_counts(6, 145, 0.964, 0.927)[0] / 151,
-        {"the share who tested positive": 6 / 151},
+    "18.1": proportion("the probability after two positives", 2, _two_positives),
+    "18.2": proportion(
+        "the corrected prevalence",
+        3,
+        lambda: answer(
+            f.corrected_counts(50, 3280, 130 / 157, 3308 / 3324)[0] / 3330,
+            {"the share who tested positive": 50 / 3330},
+        ),
     ),
-    "19.1": _coffee,
-    "19.2": lambda: answer(
-        f.e_value(0.8),
-        {
-            "the E-value for the estimate": f.e_value(0.5),
-            "the value for the limit further from 1": f.e_value(0.3),
-        },
+    "18.3": number("kappa", 2, _rare_kappa),
+    "18.4": number("the corrected odds ratio", 2, _resins),
+    "18.5": proportion(
+        "the result of the equation",
+        3,
+        lambda: answer(
+            f.corrected_counts(6, 145, 0.964, 0.927)[0] / 151,
+            {"the share who tested positive": 6 / 151},
+        ),
     ),
-    "19.3": _tipping_point,
-    "19.4": _down_to_two,
-    "20.1": lambda: _size(
-        (0.3, 0.2), {"the size for 90% power": epi.sample_size((0.3, 0.2), 0.9).exposed}
+    "19.1": number("the adjusted risk ratio", 2, _coffee),
+    "19.2": number(
+        "the E-value for the interval",
+        2,
+        lambda: answer(
+            f.e_value(0.8),
+            {
+                "the E-value for the estimate": f.e_value(0.5),
+                "the value for the limit further from 1": f.e_value(0.3),
+            },
+        ),
     ),
-    "20.2": lambda: _fisher(10_000, (0.00015, 0.0003)),
-    "20.3": _survey,
-    "20.4": lambda: _size(
-        (0.38, 0.24), {"the number with no errors": epi.sample_size((0.4, 0.2)).exposed}
+    "19.3": proportion("the chance of taking part", 2, _tipping_point),
+    "19.4": number("the risk ratio that each link needs", 1, _down_to_two),
+    "20.1": size(
+        "the number in each group",
+        lambda: _sample(
+            (0.3, 0.2), {"the size for 90% power": epi.sample_size((0.3, 0.2), 0.9).exposed}
+        ),
     ),
-    "20.5": lambda: _fisher(20, (0.3, 0.3)),
+    "20.2": proportion("the power", 3, lambda: _fisher(10_000, (0.00015, 0.0003))),
+    "20.3": size("the number to invite", _survey),
+    "20.4": size(
+        "the cases needed with the errors",
+        lambda: _sample(
+            (0.38, 0.24), {"the number with no errors": epi.sample_size((0.4, 0.2)).exposed}
+        ),
+    ),
+    "20.5": proportion(
+        "the rate of false alarms for Fisher's test", 3, lambda: _fisher(20, (0.3, 0.3))
+    ),
 }

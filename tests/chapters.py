@@ -1,5 +1,7 @@
 """The book's own chapters, which are held to its quotas. A lecturer's chapter is not listed."""
 
+import re
+
 from epitools.book import content
 
 _NAMES = """
@@ -8,3 +10,9 @@ _NAMES = """
 16-interaction 17-diagrams 18-measurement 19-bias 20-planning
 """
 CHAPTERS = [content.ROOT / "chapters" / f"{name}.md" for name in _NAMES.split()]
+
+
+def exercises(chapter):
+    """The source of each exercise with its solution, by number."""
+    texts = re.split(r"```\{exercise(?:-start)?\}", chapter.read_text("utf-8"))[1:]
+    return {f"{int(chapter.name[:2])}.{k}": text for k, text in enumerate(texts, 1)}

@@ -12,8 +12,9 @@ import pytest
 from epitools.book import pages
 from epitools.book.answers import ANSWERS
 from epitools.book.report import SOURCES
+from tests.book.by_hand import NEED_PYTHON, NEED_THE_CALCULATOR
 from tests.book.small import run
-from tests.chapters import CHAPTERS
+from tests.chapters import CHAPTERS, exercises
 
 chapters = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 
@@ -27,8 +28,8 @@ def test_chapter_runs(chapter, tmp_path):
     texts = [data.get("text/plain", "") for data in shown]
     number = int(chapter.name[:2])
 
-    exercises = [name for name in ANSWERS if name.startswith(f"{number}.")]
-    assert sum(text.startswith("✓ Correct") for text in texts) == len(exercises) >= 3
+    marked = [name for name in ANSWERS if name.startswith(f"{number}.")]
+    assert sum(text.startswith("✓ Correct") for text in texts) == len(marked) >= 3
     for exhibit in (x for source in SOURCES.values() for x in source if x.chapter == number):
         assert any(text.startswith(exhibit.title) for text in texts), exhibit
     assert any('class="explorer ' in data.get("text/html", "") for data in shown)
@@ -83,13 +84,23 @@ def test_every_chapter_asks_questions(chapter):
 
 @chapters
 def test_every_exercise_has_a_solution_that_checks_its_own_number(chapter):
-    exercises = chapter.read_text("utf-8").split("```{exercise}")[1:]
-    assert 4 <= len(exercises) <= 6
-    for position, text in enumerate(exercises, 1):
+    assert 4 <= len(exercises(chapter)) <= 6
+    for name, text in exercises(chapter).items():
         label = re.search(r":label: (.+)", text)[1]
         assert f"{{solution-start}} {label}\n:class: dropdown" in text
-        name = f"{int(chapter.name[:2])}.{position}"
         assert re.findall(r'check\("([\d.]+)"', text) == [name] * (name in ANSWERS)
+
+
+@chapters
+def test_an_exercise_asks_for_python_only_if_it_says_that_it_needs_it(chapter):
+    for name, text in exercises(chapter).items():
+        question = re.sub(r"(?s)```\{code-cell\}.*?```", "", text.partition("```{solution")[0])
+        question = re.sub(r"(?m)^```.*|\{[\w:]+\}`.*?`", "", question)
+        assert not re.search(r"`check|\b[Cc]heck (the|its)\b", question), name
+        assert ("needs Python" in question) == (name in NEED_PYTHON), name
+        assert name not in NEED_THE_CALCULATOR or "calculator.md" in question
+        # Whatever is named in code comes after the words that let a reader pass over it.
+        assert "`" not in re.sub(r"(In|needs) Python.*", "", question), name
 
 
 @chapters

@@ -13,7 +13,7 @@ from epitools.book import inserted, questions
 from epitools.book.answers import ANSWERS
 from epitools.cli import main
 from tests.book.small import run
-from tests.chapters import CHAPTERS
+from tests.chapters import CHAPTERS, exercises
 
 NAMES = [chapter.stem for chapter in CHAPTERS]
 REMARKS = "now differ|no longer matches|could not be shown"
@@ -64,16 +64,23 @@ def test_the_start_page_leads_to_every_chapter_and_the_glossary(course):
 @pytest.mark.parametrize("name", NAMES)
 def test_students_get_the_lesson_and_a_place_for_each_answer(course, name):
     lesson = [code for code in sources(course / f"{name}.ipynb", "code") if code]
-    assert lesson == sources(course / f"{name}-solutions.ipynb", "code")[: len(lesson)]
+    solved = sources(course / f"{name}-solutions.ipynb", "code")
+    remaining = iter(solved)
+    assert all(code in remaining for code in lesson), "The same cells come in the same order."
     assert not any("check(" in code for code in lesson)
     cells = read(course / f"{name}.ipynb").cells
     text = "\n".join(cell.source or "[empty]" for cell in cells)
-    exercises = re.findall(r"(?s)### Exercise ([\d.]+):(.*?)(?=### Ex|$)", text)
-    assert len(exercises) >= 4
-    source = CHAPTERS[NAMES.index(name)].read_text("utf-8").split("```{exercise}")
-    explained = [f"{int(name[:2])}.{k}" for k, x in enumerate(source) if "dropdown explains" in x]
-    for number, rest in exercises:
+    found = dict(re.findall(r"(?s)### Exercise ([\d.]+):(.*?)(?=### Ex|$)", text))
+    source = exercises(CHAPTERS[NAMES.index(name)])
+    assert list(found) == list(source)
+    explained = [number for number, x in source.items() if "dropdown explains" in x]
+    for number, rest in found.items():
         marked = number in ANSWERS
+        assert not marked or f"Give {ANSWERS[number].wanted}." in rest
+        question = source[number].partition("```{solution")[0]
+        assert all(
+            code in rest for code in re.findall(r"(?s)remove-input\]\n\n(.*?)\n```", question)
+        )
         assert (f'check("{number}", your_answer)' in rest) == marked
         assert ("write your answer" in rest) == ("A model answer" in rest)
         assert ("A model answer" in rest) == (not marked or number in explained)

@@ -16,20 +16,45 @@ for (const question of document.querySelectorAll(".question")) {
   });
 }
 
-// An exercise's box holds the verdicts of `check`, each with the range of answers that earns it.
+// An exercise's box holds the rules of `check`: a range of answers, and the verdict that it earns.
+// The first rule that fits decides. The most telling come first, and the last two say only
+// "too high" and "too low", of all that lies beyond the answer.
+function markReading(given, rules) {
+  const position = rules.findIndex(([low, high]) => low <= given && given <= high);
+  const [, , correct, verdict] = rules[position];
+  const answer = rules.at(-1)[1];
+  return {
+    given,
+    correct,
+    verdict,
+    rank: Math.min(position, rules.length - 2),
+    distance: Math.abs(Math.log(Math.abs(given / answer))),
+  };
+}
+
+// Of an entry's readings, take a right one; or else the one with the best hint; or else the nearest.
+function bestReading(readings, rules) {
+  const marked = readings.map((given) => markReading(given, rules));
+  return marked.sort((x, y) => x.rank - y.rank || x.distance - y.distance)[0];
+}
+
+// With no separator for thousands, so that this number has only one reading.
+function howItWasRead(given, per) {
+  const number = String(Number(given.toPrecision(6))).replace(/^-/, "−");
+  return `(Read as ${number}${per > 1 ? ` per ${per.toLocaleString("en")}` : ""}.)`;
+}
+
 for (const box of document.querySelectorAll("form.answer")) {
   const [input, output] = box.querySelectorAll("input, output");
   const show = (text, kind) => Object.assign(output, { textContent: text, className: kind });
   input.addEventListener("input", () => show("", ""));
   box.addEventListener("submit", (event) => {
     event.preventDefault();
-    const rules = JSON.parse(box.dataset.rules);
-    const marked = readingsOf(input.value, Number(box.dataset.per ?? 1)).map((given) => {
-      const [, , correct, verdict] = rules.find(([low, high]) => low <= given && given <= high);
-      return { given, correct, verdict };
-    });
-    if (!marked.length) return show("Type a number, such as 2.5, or a fraction, such as 3/8.", "wrong");
-    const { given, correct, verdict } = marked.find((x) => x.correct) ?? marked[0];
-    show(verdict + (!correct && marked.length > 1 ? ` (Read as ${given}.)` : ""), correct ? "right" : "wrong");
+    const per = Number(box.dataset.per);
+    const readings = readingsOf(input.value, per);
+    if (!readings.length) return show("Type a number, such as 2.5, or a fraction, such as 3/8.", "wrong");
+    const { given, correct, verdict } = bestReading(readings, JSON.parse(box.dataset.rules));
+    const asTyped = given === Number(input.value.replace("−", "-"));
+    show(correct || asTyped ? verdict : `${verdict} ${howItWasRead(given, per)}`, correct ? "right" : "wrong");
   });
 }

@@ -90,7 +90,7 @@ GRADES = {
 }
 """Words for how much, with their ranks."""
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"(?:grand |sub-? ?)?totals?|sum|overall|(?:ins)?gesamt(?:ergebnis)?|summe|totaal|total[et]"
     r"|both[ _-]?sexes|tous âges|todas las edades"
     r"|all[ _-]?(?:ages?|age groups|sexes|persons|people|years|races|groups|regions|areas|causes)"
@@ -99,9 +99,9 @@ _MAYBE_TOTAL = re.compile(
     r"all|alle|tous|todos|both|combined|persons|ensemble"
     r"|(?:all|any|both|whole|(?:sub)?total)[ ,:].+|.+ (?:sub)?total"
 )
-ANY_TOTAL = rf"^[ (]*(?:{_TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):*†]*$"
+ANY_TOTAL = rf"^[ (]*(?:{TOTAL.pattern}|{_MAYBE_TOTAL.pattern})[ ):*†]*$"
 """A label that may name a total, as a pattern that any engine takes."""
-_EVERYONE = re.compile(
+EVERYONE = re.compile(
     r"n|no\.|number|pop|population|(?:n|no\.?|number)?atrisk|size|denominator"
     r"|participants|subjects|people|countof.+"
 )
@@ -177,7 +177,7 @@ def opposite(name: str) -> str:
 
 def names_a_total(label: object) -> bool:
     """Whether a label can hardly mean anything but the sum of the others."""
-    return bool(_TOTAL.fullmatch(fold(label).strip("():*† ")))
+    return bool(TOTAL.fullmatch(fold(label).strip("():*† ")))
 
 
 def may_name_a_total(label: object) -> bool:
@@ -191,7 +191,7 @@ def names_everyone(label: object, beside: object) -> bool:
         return False  # two initials, such as Y and N
     if fold(label) in ("patients", "attendees", "guests"):  # who may also be one of the sides
         return SENSE.get(fold(beside)) in (("case", 0), ("ill", 0))
-    return may_name_a_total(label) or bool(_EVERYONE.fullmatch(loose(label)))
+    return may_name_a_total(label) or bool(EVERYONE.fullmatch(loose(label)))
 
 
 def names_a_frequency(name: object) -> bool:

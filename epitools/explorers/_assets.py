@@ -7,6 +7,11 @@ from pathlib import Path
 import jinja2
 import vl_convert
 
+_PASTE = [
+    f"paste/{x}.js" for x in ("cells", "labels", "layout", "axes", "totals", "reading", "placing")
+]
+_CALCULATOR = [f"calculator/{x}.js" for x in ("data", "tables", "results", "copying", "form")]
+
 
 def read(*names: str) -> str:
     """The named files of ``static``, one after another."""
@@ -15,9 +20,8 @@ def read(*names: str) -> str:
 
 def script(*more: str) -> str:
     """The explorers' code, which defines ``epitoolsMount`` and no other global name."""
-    parts = ("numbers.js", "slider.js", "program.js", "explorer.js", "frame.js", *more)
-    parts += ("results.js", "pasted.js", "calculator.js")
-    return f"(() => {{\n{read(*parts)}}})();"
+    shared = ["numbers.js", "boxes.js", "slider.js", "program.js", "explorer.js", "frame.js"]
+    return f"(() => {{\n{read(*shared, *_PASTE, *_CALCULATOR, *more)}}})();"
 
 
 def styles() -> str:

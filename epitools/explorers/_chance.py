@@ -129,7 +129,7 @@ def _panels(design: _Design) -> list[Group]:
     if design.fixed:
         label = "95% interval, for groups of {} and {}".format(*design.sizes)
         names = [x.title().replace("-", "–") if x != "mid-p" else "Mid-p" for x in design.methods]
-        return [risks, Group("", [choice("method", label, names)])]
+        return [risks, Group("", [choice("method", label, names, kept=True)])]
     sizes = pair("size", "People in each study", 1, _MOST_PEOPLE, 1, whole=True)
     return [risks, sizes, Group("", [Control("level", "Confidence level", 50, 99.9, 0.1, "%")])]
 

@@ -23,7 +23,9 @@ class Control:
     control whose value and this one's always add up to ``high``; both are then whole numbers.
     The ``label`` must make sense by itself; a ``short`` one can lean on its group's caption.
     A ``whole`` control refuses fractions, and a ``log`` one has a logarithmic slider. Moving
-    one that ``clears`` throws away the `Draws` made so far.
+    one that ``clears`` throws away the `Draws` made so far. One that is ``kept`` stays as the
+    reader set it when an example is loaded. A count of ``people`` takes "1,200" for 1200 without
+    asking. A rate says how much time it is ``per``.
     """
 
     name: str
@@ -38,10 +40,21 @@ class Control:
     log: bool = False
     options: Sequence[str] = ()
     clears: bool = False
+    kept: bool = False
+    people: bool = False
+    per: float | None = None
 
     @property
     def value(self) -> Term:
         return signal(self.name)
+
+    @property
+    def out_of(self) -> float | None:
+        """What it is a share of, if it is one. Then it takes "7.5%", "1 in 7" and "9 per 1000"."""
+        if self.unit == "%":
+            return 100
+        is_proportion = not self.whole and self.high is not None and self.high <= 1
+        return 1 if is_proportion else self.per
 
     @property
     def wanted(self) -> str:
@@ -65,9 +78,9 @@ class Control:
         return float(x) if x % 1 else int(x)
 
 
-def choice(name: str, label: Value, options: Sequence[str]) -> Control:
+def choice(name: str, label: Value, options: Sequence[str], *, kept: bool = False) -> Control:
     """A row of buttons, of which one is chosen. Its value is that one's position, from 0."""
-    return Control(name, label, 0, len(options) - 1, whole=True, options=options)
+    return Control(name, label, 0, len(options) - 1, whole=True, options=options, kept=kept)
 
 
 @dataclass(frozen=True)
@@ -139,7 +152,8 @@ def grid(caption: Value = None, stratum: int | None = None, *, coloured: bool = 
     """The controls for a table's counts, or for one stratum's."""
     suffix, prefix = ("", "") if stratum is None else (stratum, text(stratum_label(stratum), ": "))
     labels = [text(prefix, row, " / ", column) for row in ROWS for column in COLUMNS]
-    entries = [Control(f"{x}{suffix}", label) for x, label in zip("abcd", labels, strict=True)]
+    named = zip("abcd", labels, strict=True)
+    entries = [Control(f"{x}{suffix}", label, people=True) for x, label in named]
     return Grid(signal("caption") if caption is None else caption, ROWS, COLUMNS, entries, coloured)
 
 
@@ -154,7 +168,9 @@ def strata_grids(s: Strata) -> list[Grid]:
 
 def rates_grid(caption: Value = None, stratum: int | None = None) -> Grid:
     """The controls for `Rates`, or one stratum of them: a and c are cases, b and d are times."""
-    return replace(grid(caption, stratum), across=False)
+    table = grid(caption, stratum)
+    entries = [replace(x, people=x.name[0] in "ac") for x in table.controls]
+    return replace(table, entries=entries, across=False)
 
 
 def levels_grid(size: int, *, scores: bool = False) -> Grid:
@@ -162,7 +178,7 @@ def levels_grid(size: int, *, scores: bool = False) -> Grid:
     rows, entries = [signal(f"row{k}") for k in range(size)], []
     for k, row in enumerate(rows):
         entries += [
-            Control(f"{x}{k}", text(row, " / ", column))
+            Control(f"{x}{k}", text(row, " / ", column), people=True)
             for x, column in zip(("cases", "others"), COLUMNS, strict=True)
         ]
         if scores:

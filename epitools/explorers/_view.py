@@ -177,6 +177,9 @@ def _rules(x: Control) -> dict[str, Any]:
         "log": x.log,
         "partner": x.partner,
         "clears": x.clears,
+        "kept": x.kept,
+        "people": x.people or x.whole,
+        "per": x.out_of,
     }
 
 

@@ -16,6 +16,8 @@ from epitools import Pairs, Rates, Strata, Table, summarize
 from epitools.explorers._calculator.rows import _SECTIONS
 from tests.explorers.readouts import agrees
 
+from .drivers import PHONE, READY
+
 SHOW = """async hash => {
     const seen = new Promise(resolve => addEventListener('hashchange', resolve, {once: true}));
     location.hash = hash;
@@ -32,12 +34,6 @@ SHOW = """async hash => {
             row.cells[2].textContent,
         ]),
     };
-}"""
-PASTE = """(box, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData('text/plain', text);
-    const options = {clipboardData, bubbles: true, cancelable: true};
-    box.dispatchEvent(new ClipboardEvent('paste', options));
 }"""
 
 
@@ -63,6 +59,15 @@ def studies(kind, most, size):
             cells[:, 1::2] = 10.5 * cells[:, 1::2] + cells[:, ::2]
             design = "cohort"
         yield cells.tolist(), str(design), float(random.choice([95, 95, 90, 99]))
+
+
+def data_of(kind, cells):
+    made = [{"table": Table, "pairs": Pairs, "rates": Rates}[kind](*row) for row in cells]
+    return Strata({f"Stratum {k}": x for k, x in enumerate(made, 1)}) if made[1:] else made[0]
+
+
+def written(cells):
+    return "_".join(f"{x:.12g}" for row in cells for x in row)
 
 
 def without_figures(text):
@@ -121,11 +126,8 @@ def differences(shown, found):
 def test_every_figure_is_the_librarys(page, kind, most, size):
     faults = []
     for n, (cells, design, level) in enumerate(studies(kind, most, size)):
-        made = [{"table": Table, "pairs": Pairs, "rates": Rates}[kind](*row) for row in cells]
-        data = Strata({f"Stratum {k}": x for k, x in enumerate(made, 1)}) if most > 1 else made[0]
-        counts = "_".join(f"{x:.12g}" for row in cells for x in row)
-        address = link(kind=kind, design=design, level=level, counts=counts, label0=n)
-        found = summarize(data, design, level=level / 100)._found
+        address = link(kind=kind, design=design, level=level, counts=written(cells), label0=n)
+        found = summarize(data_of(kind, cells), design, level=level / 100)._found
         faults += [
             f"{cells} {design} {level}: {x}"
             for x in differences(page.evaluate(SHOW, address), found)
@@ -146,33 +148,6 @@ def counts(page):
 def copied(page, what):
     page.get_by_role("button", name=f"Copy {what}").click()
     return page.evaluate("navigator.clipboard.readText()")
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("1,200\t11\r\n3\t18\r\n", "1200 11 3 18"),
-        (
-            "\tIll\tWell\tTotal\nAte\t43\t11\t54\nDid not\t3\t18\t21\nTotal\t46\t29\t75",
-            "43 11 3 18",
-        ),
-        ("1 2\n3 4\n5 6\n7 8", "1 2 3 4 5 6 7 8"),
-        ("Men\t1\t2\t3\t4\nWomen\t5\t6\t7\t8", "1 2 3 4 5 6 7 8"),
-    ],
-)
-def test_pasting(page, text, expected):
-    page.locator("[data-cell]").first.evaluate(PASTE, text)
-    assert counts(page) == expected.split()
-
-
-@pytest.mark.parametrize(
-    "text", ["1\t2\t4\n3\t4\t7", "1\t\n3\t4", "1\t2\n3\t4\n5\t5", "1\t2\n" * 18]
-)
-def test_a_doubtful_paste_changes_nothing(page, text):
-    before = counts(page)
-    page.locator("[data-cell]").first.evaluate(PASTE, text)
-    expect(page.get_by_role("alert")).to_contain_text("could not be pasted")
-    assert counts(page) == before
 
 
 def test_strata_come_and_go_and_rows_and_columns_swap(page):
@@ -198,7 +173,7 @@ def test_labels_stay_text_wherever_they_are_copied(page):
     page.evaluate(SHOW, link(counts="5_9_2_14_20_6_11_9", stratum0=label, label2=label))
     assert page.locator(".calculator img").count() == 0
     lines = copied(page, "table").split("\n")
-    assert sum(line.startswith("\"'=1+") for line in lines) == 5
+    assert sum(line.startswith("\"'=1+") for line in lines) == 7
     assert not any(line.lstrip('"').startswith("=") for line in lines)
     names = {}
     with contextlib.redirect_stdout(io.StringIO()):
@@ -231,3 +206,108 @@ def test_the_welcome_page_and_the_sidebar_lead_here(site):
     welcome = BeautifulSoup((site / "index.html").read_text("utf-8"), "html.parser")
     assert welcome.select("article a[href='calculator.html']")
     assert welcome.select(".bd-sidebar-primary a[href='calculator.html']")
+
+
+def test_links_lead_to_the_explorers_for_other_work(site):
+    article = BeautifulSoup((site / "calculator.html").read_text("utf-8"), "html.parser").article
+    names = set()
+    for address in (x["href"] for x in article.select("li a[href*='#']")):
+        path, anchor = address.split("#")
+        chapter = BeautifulSoup((site / path).read_text("utf-8"), "html.parser")
+        section = chapter.find(id=anchor)
+        section = section if section.name == "section" else section.parent
+        names |= {x["data-name"] for x in section.select(".explorer")}
+    assert names >= {"power", "dose_response", "unmeasured_confounder", "misclassification"}
+
+
+def test_a_double_tap_removes_one_stratum_and_each_step_can_be_undone(visit):
+    page = visit("calculator.html", **PHONE)
+    start = [str(x) for x in range(11, 27)]
+    page.evaluate(SHOW, link(counts="_".join(start)))
+    remove = page.get_by_role("button", name="Remove stratum 2")
+    remove.scroll_into_view_if_needed()
+    page.wait_for_timeout(600)  # for the scrolling to end
+    box = remove.bounding_box()
+    for _ in range(2):
+        page.touchscreen.tap(box["x"] + 10, box["y"] + 10)
+    assert counts(page) == start[:4] + start[8:]
+    expect(page.locator(".calculator-message")).to_contain_text("Removed “Stratum 2”")
+    page.wait_for_timeout(600)
+    page.get_by_role("button", name="Remove stratum 1").dblclick()
+    assert counts(page) == start[8:]
+    page.get_by_role("button", name="Clear", exact=True).click()
+    page.locator("[data-cell]").first.press_sequentially("77")
+    for wanted in ([""] * 8, start[8:], start[:4] + start[8:], start):
+        page.keyboard.press("Control+z")
+        assert counts(page) == wanted
+
+
+@pytest.mark.parametrize("kind", ["table", "pairs"])
+def test_the_examples_titles_go_with_its_counts(page, kind):
+    page.get_by_label("Data").select_option(kind)
+    titles = re.compile("monitor|Delivery|C-section|diabetes", re.IGNORECASE)
+
+    def is_titled():
+        return any(titles.search(x.input_value()) for x in page.locator("[data-own]").all())
+
+    page.get_by_role("button", name="Clear", exact=True).click()
+    assert not is_titled()
+    page.locator(".calculator-message").get_by_role("button", name="Undo").click()
+    for box in page.locator("[data-cell]").all():
+        assert is_titled()
+        box.fill("500")
+    assert not is_titled()
+    expect(page.locator(".calculator-results")).not_to_contain_text(titles)
+
+
+def test_a_reload_keeps_all_three_kinds_and_a_link_holds_one(page):
+    typed = {"table": "701", "pairs": "702", "rates": "703"}
+    for kind, text in typed.items():
+        page.get_by_label("Data").select_option(kind)
+        page.locator("[data-cell]").first.fill(text)
+    page.wait_for_url(re.compile("703"))
+    assert not re.search("701|702", copied(page, "link").partition("#")[2])
+    for _ in range(2):
+        page.wait_for_timeout(400)
+        page.reload()
+        page.wait_for_function(READY)
+        for kind, text in typed.items():
+            page.get_by_label("Data").select_option(kind)
+            assert counts(page)[0] == text
+
+
+def test_a_copied_table_has_the_counts_the_design_and_text_that_stays_text(page):
+    names = {"stratum0": "5-14", "stratum1": "Mar 1", "label2": "1/2", "label3": "0-4 years"}
+    page.evaluate(SHOW, link(design="case-control", counts="5_9_2_14_2000_6_11_9", **names))
+    grid = [line.split("\t") for line in copied(page, "table").split("\n")]
+    assert grid[0] == ["Design", "Case-control"]
+    assert grid[4:8] == [
+        ["'5-14", "'1/2", "5", "9"],
+        ["'5-14", "0-4 years", "2", "14"],
+        ["'Mar 1", "'1/2", "2000", "6"],
+        ["'Mar 1", "0-4 years", "11", "9"],
+    ]
+    assert not {"5-14", "Mar 1", "1/2"} & {cell for row in grid for cell in row}
+    html = page.evaluate(
+        "navigator.clipboard.read().then(([x]) => x.getType('text/html')).then(x => x.text())"
+    )
+    cells = BeautifulSoup(html, "html.parser").find_all("td", string="5-14")
+    assert {x.get("sdnum") for x in cells} == {"1033;0;@"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "most"), [("table", 1), ("table", 8), ("pairs", 1), ("rates", 1), ("rates", 8)]
+)
+def test_copied_p_values_are_the_librarys_however_small(page, kind, most):
+    smallest = 1
+    for cells, design, level in studies(kind, most, 15):
+        data = data_of(kind, cells)
+        page.evaluate(SHOW, link(kind=kind, design=design, level=level, counts=written(cells)))
+        rows = [x for x in summarize(data, design, level=level / 100)._found.rows if x.section]
+        wanted = [x.p_value for x in rows if x.p_value is not None]
+        tests = [x for x in copied(page, "table").split("\n\n") if "\tp\t" in x]
+        texts = [line.split("\t")[2] for part in tests for line in part.split("\n")[1:]]
+        found = sorted(0 if x == "< 1e-300" else float(x) for x in texts)
+        assert found == pytest.approx(sorted(wanted), rel=0.006, abs=1e-300), cells
+        smallest = min([smallest, *filter(None, found)])
+    assert smallest < 1e-12

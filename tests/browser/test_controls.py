@@ -131,3 +131,38 @@ def test_drawn_studies_cover_as_often_as_they_should(visit, chapter):
     assert low - 5 <= hits <= high + 5  # The exact figure is rounded.
     live.get_by_role("spinbutton").first.fill("0.5")
     expect(tally).to_have_text("0 of 0")
+
+
+def test_an_example_keeps_the_method_and_reset_does_not(visit):
+    live = visit("chapters/06-exact.html").locator("[data-name=chance] .explorer-live")
+    method, example = live.get_by_label("Chan–Zhang"), live.get_by_role("button", name="Low risks")
+    method.check()
+    example.click()
+    expect(example).to_have_attribute("aria-pressed", "true")
+    expect(method).to_be_checked()
+    live.get_by_role("button", name="Reset").click()
+    expect(live.get_by_label("Wald")).to_be_checked()
+
+
+def test_the_results_that_change_are_announced(visit):
+    page = visit(FIRST)
+    spoken = page.locator(".explorer [aria-live=polite]")
+    expect(spoken).to_be_empty()
+    Explorer(page).enter(a=43, b=11, c=3, d=18)
+    expect(spoken).to_contain_text("Risk ratio, 5.57")
+
+
+@pytest.mark.parametrize("size", [(320, 640), (375, 667), (768, 1024), (1300, 700)])
+def test_the_top_bar_leaves_the_pinned_chart_whole(visit, size):
+    width, height = size
+    page = visit("chapters/09-pooling.html", viewport={"width": width, "height": height})
+    hidden = page.evaluate(
+        """async () => {
+            const live = document.querySelector('.explorer-body');
+            scrollBy({top: live.getBoundingClientRect().top - 30, behavior: 'instant'});
+            await new Promise(requestAnimationFrame);
+            const bar = document.querySelector('.bd-header-article').getBoundingClientRect();
+            return bar.bottom - live.querySelector('.explorer-chart').getBoundingClientRect().top;
+        }"""
+    )
+    assert hidden <= 0

@@ -9,7 +9,7 @@ from typing import Any
 
 from epitools._base import checks
 from epitools.explorers import _assets, _program
-from epitools.explorers._calculator import pairs, strata, table
+from epitools.explorers._calculator import pairs, strata, table, words
 from epitools.explorers._controls import MOST_STRATA
 from epitools.explorers._view import Drawing
 from epitools.explorers._widget import Explorer
@@ -24,6 +24,11 @@ _EXAMPLES = {
     "table": (lecture.caesarean, "cohort"),
     "pairs": (lecture.navajo, "case-control"),
     "rates": (Rates(41, 28010, 15, 19017, columns=("Cases", "Person-years")), "cohort"),
+}
+_UNLABELLED = {
+    "table": Table(0, 0, 0, 0),
+    "pairs": Pairs(0, 0, 0, 0),
+    "rates": Rates(0, 1, 0, 1),
 }
 
 
@@ -142,6 +147,8 @@ class _Calculator(Explorer):
             "program": _source(),
             "start": self._start,
             "examples": {kind: _state(*example) for kind, example in _EXAMPLES.items()},
+            "neutral": {kind: _state(x, "")["labels"] for kind, x in _UNLABELLED.items()},
+            "words": words.vocabulary(),
             "designs": checks.DESIGNS,
             "limits": {"strata": MOST_STRATA, "count": _LARGEST, "label": _LONGEST},
         }

@@ -1,4 +1,4 @@
-"""The calculator's inputs, and the form in which ``calculator.js`` takes a report."""
+"""The calculator's inputs, and the form in which ``calculator/results.js`` takes a report."""
 
 import math
 from collections.abc import Callable

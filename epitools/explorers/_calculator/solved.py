@@ -85,27 +85,38 @@ def paired_difference(both: Term, r: Term, s: Term, neither: Term) -> tuple[Term
     return difference_score(test, value, -1, 1)
 
 
-def _near(centre: Term, variance: Term, low: Value, high: Value) -> tuple[Term, Term, Term]:
+Window = Callable[[Term, Term, Value, Value], tuple[Term, Term, Term]]
+"""From a count's centre, variance and bounds to the counts that are worth summing."""
+
+
+def near(centre: Term, variance: Term, low: Value, high: Value) -> tuple[Term, Term, Term]:
     """Wide enough for the distribution at either limit of a 99.9% interval."""
     return around(centre, 4 * variance + 30, low, high)
 
 
-def exposed_cases(a: Term, b: Term, c: Term, d: Term, ratio: Value = 1) -> Distribution:
+def far(centre: Term, variance: Term, low: Value, high: Value) -> tuple[Term, Term, Term]:
+    """Wide enough for a p-value of 1e-300, even in a tail as long as Poisson's."""
+    return around(centre, 60 * variance + 8000, low, high)
+
+
+def exposed_cases(
+    a: Term, b: Term, c: Term, d: Term, ratio: Value = 1, window: Window = far
+) -> Distribution:
     """Cell a's distribution at an odds ratio, given the margins."""
     fitted = score.fitted_table(a, b, c, d, ratio=ratio, using=t.CHOICES)
     excess, variance = (t.otherwise(x, 0) for x in fitted)
     low, high = a - t.least(a, d), a + t.least(b, c)
     return distribution(
-        *_near(t.clamp(a - excess, low, high), variance, low, high),
+        *window(t.clamp(a - excess, low, high), variance, low, high),
         lambda k: ratio * (a + b - k + 1) * (a + c - k + 1) / (k * (d - a + k)),
     )
 
 
-def shared_cases(cases: Term, odds: Value) -> Distribution:
+def shared_cases(cases: Term, odds: Value, window: Window = far) -> Distribution:
     """How many of some cases fall to one group, if each does so at these odds."""
     p = f.probability(odds)
-    window = _near(cases * p, cases * p * (1 - p), 0, cases)
-    return distribution(*window, lambda k: odds * (cases - k + 1) / k)
+    counts = window(cases * p, cases * p * (1 - p), 0, cases)
+    return distribution(*counts, lambda k: odds * (cases - k + 1) / k)
 
 
 def exact_limits(x: Term, counts: Distribution, ratio: Value) -> tuple[Term, Term]:
@@ -142,17 +153,17 @@ def conditional_estimate(x: Term, counts: Distribution, ratio: Value) -> Term:
 
 def odds_ratio(a: Term, b: Term, c: Term, d: Term) -> tuple[Term, Term]:
     rough = f.odds_ratio(a + 0.5, b + 0.5, c + 0.5, d + 0.5)
-    return exact_limits(a, exposed_cases(a, b, c, d, rough), rough)
+    return exact_limits(a, exposed_cases(a, b, c, d, rough, near), rough)
 
 
 def count_ratio(a: Term, c: Term) -> tuple[Term, Term]:
     """The exact limits of the ratio of two Poisson means."""
     rough = (a + 0.5) / (c + 0.5)
-    return exact_limits(a, shared_cases(a + c, rough), rough)
+    return exact_limits(a, shared_cases(a + c, rough, near), rough)
 
 
 def poisson_mean(x: Term) -> tuple[Term, Term]:
-    counts = distribution(*_near(x, x, 0, math.inf), lambda k: (x + 0.5) / k)
+    counts = distribution(*near(x, x, 0, math.inf), lambda k: (x + 0.5) / k)
     return exact_limits(x, counts, x + 0.5)
 
 

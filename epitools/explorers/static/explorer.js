@@ -12,6 +12,7 @@ async function mountExplorer(root, onChange) {
   const all = (selector) => [...live.querySelectorAll(selector)];
   const [chart, picture] = all(".explorer-chart, .explorer-picture");
   const [presets, slots, labelled] = ["[data-preset]", "[data-text]", "[data-label]"].map(all);
+  const [announcer, complaint] = all(".explorer-announcer, .explorer-notices p");
   const names = Object.keys(controls);
   const [values, displays] = [{}, {}];
   const view = await embedChart(picture.querySelector("[aria-hidden]"), spec);
@@ -50,11 +51,11 @@ async function mountExplorer(root, onChange) {
   }
 
   async function draw() {
-    const results = run();
-    for (const name of computed) view.signal(name, results[name]());
+    const work = run();
+    for (const name of computed) view.signal(name, work[name]());
     await view.runAsync();
     for (const slot of slots) {
-      const text = view.signal(slot.dataset.text);
+      const text = (slot === complaint && openQuestion(live)) || view.signal(slot.dataset.text);
       if (slot.textContent !== text) slot.textContent = text;
     }
     for (const element of labelled) element.setAttribute("aria-label", view.signal(element.dataset.label));
@@ -67,7 +68,7 @@ async function mountExplorer(root, onChange) {
     }
     for (const button of presets.filter((button) => button.value > 0)) {
       const preset = states[button.value].values;
-      const showing = names.every((name) => !displays[name] || preset[name] === values[name]);
+      const showing = names.every((name) => !displays[name] || controls[name].kept || preset[name] === values[name]);
       button.setAttribute("aria-pressed", showing);
     }
   }
@@ -76,19 +77,30 @@ async function mountExplorer(root, onChange) {
   function changed() {
     onChange(state());
     draw();
+    clearTimeout(waiting);
+    waiting = setTimeout(announce, 700);
+  }
+
+  // A screen reader hears the results that have changed, once the reader's hand has paused.
+  const results = () => all("[data-readout]").map((x) => [...x.children].map((part) => part.textContent).filter(Boolean).join(", "));
+  let [waiting, announced] = [0, []];
+  function announce() {
+    const news = results().filter((text, k) => text !== announced[k]);
+    announced = results();
+    if (news.length) announcer.textContent = news.map((text) => text.replace(/\.?$/, ".")).join(" ");
   }
 
   for (const box of all("[role=spinbutton]")) {
     const [{ name }, track] = [box, box.nextElementSibling];
     const slide = makeSlider(track, controls[name], (value) => move(name, value, track));
+    const rule = { ...controls[name], accepts: (value) => accepts(name, value) };
+    const write = makeNumberBox(box, rule, (value) => move(name, value, box));
     displays[name] = (value, source) => {
       box.setAttribute("aria-invalid", value === null);
       box.ariaValueNow = value;
-      if (source !== box) box.value = writeNumber(value);
+      if (source !== box) write(value);
       if (value !== null) slide(value, source !== track);
     };
-    box.addEventListener("input", () => move(name, readNumber(box.value), box));
-    box.addEventListener("change", () => values[name] !== null && (box.value = writeNumber(values[name])));
     box.addEventListener("keydown", (event) => {
       const steps = { ArrowUp: 1, ArrowDown: -1 }[event.key];
       if (!steps) return;
@@ -104,7 +116,8 @@ async function mountExplorer(root, onChange) {
   }
   for (const button of presets) {
     button.addEventListener("click", () => {
-      load(Number(button.value));
+      const chosen = names.filter((name) => controls[name].kept && button.value > 0);
+      load(Number(button.value), Object.fromEntries(chosen.map((name) => [name, values[name]])));
       changed();
     });
   }
@@ -135,6 +148,7 @@ async function mountExplorer(root, onChange) {
     async start(saved) {
       load(saved?.loaded ?? 0, saved?.values);
       await draw();
+      announced = results();
       live.hidden = false;
       await fit();
       observer.observe(chart);
@@ -171,6 +185,7 @@ async function mountExplorer(root, onChange) {
       return saved;
     },
     close() {
+      clearTimeout(waiting);
       observer.disconnect();
       visualViewport.removeEventListener("resize", fit);
       view.finalize();

@@ -1,10 +1,4 @@
-// The calculator's results as text: for the page, for a spreadsheet, and as Python.
-
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
+// The calculator's report. Its arithmetic is a program that Python writes from the library's formulas.
 
 function fixed(x, decimals) {
   if (!Number.isFinite(x)) return x > 0 ? "∞" : x < 0 ? "−∞" : "undefined";
@@ -46,7 +40,7 @@ function sectionsOf(lines, level) {
     const head = test ? ["χ² (df)", "p"] : ["Estimate", `${level}% CI`];
     if (!sections.has(title)) sections.set(title, { title, head, rows: [] });
     const numbers = [value, lower, upper].map(String);
-    sections.get(title).rows.push({ label, link, texts, method: texts[1] ? method : "", about: [scope, key, scale, ...numbers] });
+    sections.get(title).rows.push({ label, link, texts, method: texts[1] ? method : "", p: test ? upper : undefined, about: [scope, key, scale, ...numbers] });
   }
   return [...sections.values()];
 }
@@ -64,26 +58,34 @@ function tableOf({ title, head, rows }, book) {
   return element("table", { className: "explorer-grid" }, element("thead", {}, top), element("tbody", {}, ...rows.map(line)));
 }
 
-// Plain text and HTML. A label that a spreadsheet would run gets an apostrophe in front.
-function forSpreadsheet(sections, remarks) {
-  const safe = (text) => text.replace(/\s/g, " ").replace(/^(?=[\s"]*[-=+@＝＋－＠])/, "'");
-  const grid = sections.flatMap(({ title, head, rows }) => [
-    [safe(title), ...head, "Method"],
-    ...rows.map(({ label, texts: [x, y], method }) => [safe(label), x.replace("−", "-"), y, method]),
-  ]);
-  grid.push(...remarks.map((text) => [safe(text)]));
-  const rows = grid.map((row) => element("tr", {}, ...row.map((text) => element("td", {}, text))));
-  const quoted = (text) => (text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);
-  return [grid.map((row) => row.map(quoted).join("\t")).join("\n"), element("table", {}, ...rows).outerHTML];
+function cautionOf([key, text]) {
+  const paragraph = element("p", {}, text);
+  paragraph.dataset.caution = key;
+  return paragraph;
 }
 
-function asPython({ kind, design, level, cells, labels, strata }) {
-  const [first, second, ...levels] = labels.map((text) => JSON.stringify(text));
-  const [rows, columns] = [0, 2].map((k) => `(${levels[k]}, ${levels[k + 1]})`);
-  const names = kind === "pairs" ? `members=(${first}, ${second}), levels=${rows}` : `exposure=${first}, outcome=${second}, rows=${rows}, columns=${columns}`;
-  const made = cells.map((x) => `epi.${{ table: "Table", pairs: "Pairs", rates: "Rates" }[kind]}(${x.join(", ")}, **labels)`);
-  const entries = made.map((x, k) => `    ${JSON.stringify(strata[k])}: ${x},\n`).join("");
-  const data = made.length > 1 ? `epi.Strata({\n${entries}})` : made[0];
-  const report = `epi.summarize(data, design="${design}", level=${Number((level / 100).toPrecision(12))})`;
-  return `import epitools as epi\n\nlabels = dict(${names})\ndata = ${data}\nprint(${report})\n`;
+// Why there can be no report yet, if there cannot.
+function problemWith(data) {
+  const { kind, level, labels, strata } = data;
+  if (level === null) return "The level needs a number from 50 to 99.9.";
+  for (const [j, cells] of data.cells.entries()) {
+    const k = cells.indexOf(null);
+    if (k >= 0) return `“${cellName(data, j, k)}” needs a ${isTime(kind, k) ? "" : "whole "}number from 0 to 10¹².`;
+    const timeless = [1, 3].find((k) => isTime(kind, k) && !cells[k] && cells[k - 1]);
+    if (timeless) return `“${cellName(data, j, timeless)}” is 0, but a case needs time at risk.`;
+  }
+  const groups = [labels.slice(2, 4), labels.slice(4), strata];
+  if (groups.some((names) => new Set(names).size < names.length)) return "Two rows, columns or strata have the same label.";
+}
+
+function reportOn(data, outputs, { designs, limits }) {
+  const hasStrata = data.cells.length > 1;
+  const cells = Array.from({ length: limits.strata }, (_, j) => data.cells[j] ?? [0, 0, 0, 0]);
+  const inputs = { ...data, cells, count: data.cells.length, design: designs.indexOf(data.design) };
+  const [lines, [kind, text], notes, main] = outputs((name) => inputs[name])[data.kind + (hasStrata ? "Strata" : "")]();
+  const ratio = { rates: "rate", pairs: "matched odds" }[data.kind] ?? { cohort: "risk", "cross-sectional": "prevalence" }[data.design] ?? "odds";
+  const [value, interval] = alike("ratio", ...main);
+  const opening = `The ${hasStrata ? "adjusted " : ""}${ratio} ratio is ${value} (${data.level}% CI ${interval}). `;
+  const said = kind === "varies" || kind === "undefined" ? text : opening + text;
+  return { kind, said, sections: sectionsOf(lines, data.level), notes: notes.filter(Boolean) };
 }

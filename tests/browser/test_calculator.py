@@ -304,10 +304,12 @@ def test_copied_p_values_are_the_librarys_however_small(page, kind, most):
         data = data_of(kind, cells)
         page.evaluate(SHOW, link(kind=kind, design=design, level=level, counts=written(cells)))
         rows = [x for x in summarize(data, design, level=level / 100)._found.rows if x.section]
-        wanted = [x.p_value for x in rows if x.p_value is not None]
+        least = {"stratified_exact": 1e-20}
+        exact = [(x.p_value, least.get(x.measure, 1e-300)) for x in rows if x.p_value is not None]
+        wanted = [p if p >= floor else 0 for p, floor in exact]
         tests = [x for x in copied(page, "table").split("\n\n") if "\tp\t" in x]
         texts = [line.split("\t")[2] for part in tests for line in part.split("\n")[1:]]
-        found = sorted(0 if x == "< 1e-300" else float(x) for x in texts)
+        found = sorted(0 if x.startswith("< 1e-") else float(x) for x in texts)
         assert found == pytest.approx(sorted(wanted), rel=0.006, abs=1e-300), cells
         smallest = min([smallest, *filter(None, found)])
     assert smallest < 1e-12

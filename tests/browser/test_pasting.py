@@ -124,8 +124,8 @@ def test_a_refusal_is_in_view_of_its_cell(visit):
 def test_the_reader_can_settle_a_doubt(page, block, choice, wanted):
     paste(page, block).get_by_role("button", name=choice, exact=True).click()
     assert counts(page) == wanted.split()
-    page.locator("[data-action=undo]").click()
-    expect(page.locator("[data-action=undo]")).to_be_disabled()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()
 
 
 @pytest.mark.parametrize(

@@ -90,9 +90,12 @@ def _added(x: Distribution, y: Distribution) -> Distribution:
     return Distribution(x.first + y.first, size, each(size, chance))
 
 
-def _exposed_cases(ratio: Value, window: solved.Window) -> Distribution:
-    """The distribution of all the exposed cases, given each stratum's margins."""
-    one = solved.exposed_cases(*CELLS, ratio=ratio, window=window)
+def _exposed_cases(ratio: Value) -> Distribution:
+    """The distribution of all the exposed cases, given each stratum's margins.
+
+    Its far tails would take too long to add up, so it gives p-values down to 1e-20 only.
+    """
+    one = solved.exposed_cases(*CELLS, ratio=ratio, window=solved.near)
     listed = t.call("each", MOST_STRATA, Function(K, [one.first, one.size, one.chances]))
     parts = ([t.item(t.item(listed, k), j) for j in range(3)] for k in range(MOST_STRATA))
     return reduce(_added, (Distribution(*part) for part in parts))
@@ -130,7 +133,7 @@ def _conditional(value: Term) -> Figure:
     """The conditional odds ratio. It is 0 or infinite where the Mantel–Haenszel ``value`` is."""
     top, bottom = (used("odds_ratio").sum(x) + 0.5 for x in f.odds_ratio_terms(*CELLS))
     seen, rough = EVERY.cells[0], top / bottom
-    counts = _exposed_cases(rough, solved.near)
+    counts = _exposed_cases(rough)
     value = t.where(t.finite(t.log(value)), solved.conditional_estimate(seen, counts, rough), value)
     return Figure(value, *solved.exact_limits(seen, counts, rough), method="exact")
 
@@ -206,7 +209,7 @@ def association(kept: Kept) -> list[Test]:
         gap, variance = CELLS[0] - f.expected_count(*CELLS), f.hypergeometric_variance(*CELLS)
     key, statistic = "cochran_mantel_haenszel", kept.sum(gap) ** 2 / kept.sum(variance)
     few = rules.wants_exact_test(kept.cells, t.CHOICES)
-    p = 1 if kept.rates else solved.as_unlikely(EVERY.cells[0], _exposed_cases(1, solved.far))
+    p = 1 if kept.rates else solved.as_unlikely(EVERY.cells[0], _exposed_cases(1))
     return [
         rows.chi_square(key, "Cochran–Mantel–Haenszel test", "uncorrected", statistic),
         Test(

@@ -13,11 +13,19 @@ function countRows({ kind, design, cells, labels, strata }) {
   return [["Design", design[0].toUpperCase() + design.slice(1) + about], [], named("", "", second), named("Stratum", first, ...columns), ...rows];
 }
 
-// A p-value is a number, with three significant figures however small it is.
+// A p-value to three significant figures, down to the least that its test can work out.
+function inFull(p, shown, key) {
+  const least = key === "stratified_exact" ? 1e-20 : 1e-300;
+  if (p < least) return `< ${least}`;
+  if (p < 0.001) return p.toExponential(2);
+  return p.toPrecision(3).length > shown.length ? p.toPrecision(3) : shown;
+}
+
+// A figure is marked as one, so that it is not guarded as a label would be.
 function resultRows({ title, head, rows }) {
-  const figure = (text) => (/^−?[\d,.]+(e[+-]\d+)?$/.test(text) ? { figure: text.replace("−", "-").replaceAll(",", "") } : text);
-  const inFull = (p, text) => (p >= 0.1 ? figure(text) : p > 1e-300 ? figure(p < 0.001 ? p.toExponential(2) : p.toPrecision(Math.max(3, text.length - 3))) : "< 1e-300");
-  return [[], [title, ...head, "Method"], ...rows.map(({ label, texts: [x, y], p, method }) => [label, figure(x), p === undefined ? y : inFull(p, y), method])];
+  const marked = (text) => (/^−?[\d,.]+(e[+-]\d+)?$/.test(text) ? { figure: text.replace("−", "-").replaceAll(",", "") } : text);
+  const line = ({ label, texts: [x, y], p, method, about: [, key] }) => [label, marked(x), p === undefined ? y : marked(inFull(p, y, key)), method];
+  return [[], [title, ...head, "Method"], ...rows.map(line)];
 }
 
 // Plain text and HTML. In plain text only an apostrophe in front can keep a label as it is.

@@ -10,7 +10,16 @@ from sphinx.util.logging import is_suppressed_warning
 
 from epitools.book import content, pages
 
-_PARTS = ("assets", "citations", "downloads", "execution", "progress", "quiz", "search")
+_PARTS = (
+    "assets",
+    "citations",
+    "downloads",
+    "execution",
+    "glossary",
+    "progress",
+    "quiz",
+    "search",
+)
 
 
 class _Faults(logging.Handler):
@@ -28,6 +37,9 @@ class _Faults(logging.Handler):
         kind, detail = getattr(record, "type", ""), getattr(record, "subtype", "")
         page, config = self.app.env.temp_data.get("docname"), self.app.config
         if not page or is_suppressed_warning(kind, detail, config.suppress_warnings):
+            return
+        # A lecturer may define one of the book's terms again, whichever page is read first.
+        if record.getMessage().startswith("duplicate term description"):
             return
         text = Path(self.app.env.doc2path(page)).read_text("utf-8")
         strict = not content.is_chapter(page) or pages.STRICT in text

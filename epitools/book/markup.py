@@ -132,6 +132,8 @@ class Translator:
         if name in ("figure", "image"):
             picture = f"![{options.get('alt', '')}]({self._image(title)})"
             return f"{picture}\n\n{self.caption(label, body)}"
+        if name == "glossary":
+            return self(re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body)))
         if name in _CODE:
             return f"````{title}\n{body}\n````"
         if "hidden" in options or (name == "only" and not Tags(["html"]).eval_condition(title)):
@@ -149,8 +151,6 @@ class Translator:
         if name.endswith("table") and title:
             number = self._number("Table", options.get("name", ""))
             name, title = "admonition", f"Table {number}. {title}"
-        if name == "glossary":
-            body = re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body))
         kind = name.rpartition(":")[2].replace("-", " ").capitalize()
         named = name in ("admonition", "dropdown", "toggle")
         heading = self(title or kind) if named else f"{kind}: {self(title)}".rstrip(": ")

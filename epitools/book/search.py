@@ -4,16 +4,29 @@ Sphinx's own excerpts fetch each page, which a page that was opened from a file 
 """
 
 import json
+import posixpath
+import re
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 
 from epitools._base import saving
+from epitools.book import glossary
 
 _SYMBOLS = {"times": "×", "pm": "±", "le": "≤", "ge": "≥", "approx": "≈", "infty": "∞"}
+# Code, and anything that would give an answer away.
+_UNQUOTED = {"cell_input", "dropdown", "sd-dropdown", "quiz"}
+
+
+class _English(SearchEnglish):
+    """Indexes 2×2 as the word "2x2". Sphinx would see two numbers, and it searches for none."""
+
+    def split(self, input: str) -> list[str]:
+        return super().split(re.sub(r"(?<=\d)×(?=\d)", "x", input))
 
 
 def _words(node: nodes.Node) -> str:
@@ -27,8 +40,9 @@ def _words(node: nodes.Node) -> str:
         return node.astext()
     if isinstance(node, nodes.section | nodes.title | nodes.raw | nodes.math_block | nodes.comment):
         return ""
-    # Code, and anything that would give an answer away.
-    if isinstance(node, nodes.Element) and {"cell_input", "dropdown", "quiz"} & {*node["classes"]}:
+    if isinstance(node, nodes.Element) and _UNQUOTED & {*node["classes"]}:
+        return ""
+    if isinstance(node, addnodes.glossary):  # Each entry is a passage of its own.
         return ""
     if isinstance(node, nodes.literal_block | nodes.doctest_block | addnodes.desc_signature):
         return ""
@@ -36,14 +50,35 @@ def _words(node: nodes.Node) -> str:
     return words if isinstance(node, nodes.Inline) else f"{words} "
 
 
+def _passage(heading: nodes.Node, body: nodes.Node, defines: list[str]) -> dict[str, Any]:
+    text = " ".join("".join(map(_words, body.children)).split())
+    return {"heading": heading.astext(), "text": text, "defines": defines}
+
+
+def _in_bold(section: nodes.section) -> list[str]:
+    """The words that a section's own paragraphs set in bold, as they do a term that they define."""
+    paragraphs = (x for x in section.children if isinstance(x, nodes.paragraph))
+    return [bold.astext() for x in paragraphs for bold in x.findall(nodes.strong)]
+
+
+def _cited(definition: nodes.Node, page: str) -> list[str]:
+    """The pages to which a glossary entry sends its reader."""
+    addresses = (x.get("refuri", "").partition("#")[0] for x in definition.findall(nodes.reference))
+    return [posixpath.normpath(posixpath.join(posixpath.dirname(page), x)) for x in addresses]
+
+
 def _keep(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Kept in a file for each page, since a later build may write only some of the pages."""
-    sections = {
-        part["ids"][0]: " ".join("".join(map(_words, part.children)).split())
+    passages = {
+        part["ids"][0]: _passage(part[0], part, _in_bold(part))
         for part in tree.findall(nodes.section)
         if part["ids"] and part.children and isinstance(part[0], nodes.title)
     }
-    saving.write(Path(app.doctreedir, f"{page}.json"), json.dumps(sections))
+    for terms, definition in glossary.items(tree):
+        entry = _passage(terms[0], definition, [term.astext() for term in terms])
+        entry |= {"term": terms[0]["ids"][0], "cites": _cited(definition, page)}
+        passages |= {term["ids"][0]: entry for term in terms}
+    saving.write(Path(app.doctreedir, f"{page}.json"), json.dumps(passages))
 
 
 def _write(app: Sphinx, error: Exception | None) -> None:
@@ -64,7 +99,9 @@ def _link(app: Sphinx, page: str, *_: object) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.connect("doctree-resolved", _keep)
+    app.add_search_language(_English)
+    # Before the glossary joins the names of each entry.
+    app.connect("doctree-resolved", _keep, priority=300)
     app.connect("html-page-context", _link)
     app.connect("build-finished", _write)
     return {"parallel_read_safe": True}

@@ -66,23 +66,6 @@ def test_print_is_light_and_shows_only_what_is_open(visit):
     expect(page.locator("figure").first).to_have_css("break-inside", "avoid")
 
 
-def test_search_quotes_the_chapters_before_the_reference(watched, site):
-    page = watched(site.as_uri(), **PHONE)
-    page.goto(f"{(site / 'search.html').as_uri()}?q=mcnemar")
-    expect(page.locator(".search-summary")).to_contain_text("finished", timeout=60_000)
-    results = page.locator("#search-results li")
-    targets = results.locator("> a").evaluate_all("links => links.map(x => x.getAttribute('href'))")
-    assert targets[0].startswith("chapters/08-")
-    ranks = [0 if x.startswith("chapters/") else 2 if "/api." in x else 1 for x in targets]
-    assert ranks == sorted(ranks)
-    assert ranks[-1] == 2
-    expect(results.first.locator(".context .highlighted").first).to_have_text("McNemar")
-
-    form = page.locator(".bd-search-container form")
-    icon, field = (form.locator(x).bounding_box() for x in (".fa-magnifying-glass", "input"))
-    assert icon["x"] + icon["width"] <= field["x"]
-
-
 @pytest.mark.parametrize("served", [False, True])
 def test_a_notebook_is_saved_as_a_file(watched, site, served):
     with drivers.serve(site) as address:

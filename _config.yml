@@ -63,6 +63,8 @@ sphinx:
     napoleon_custom_sections: [Elsewhere, [Attributes, params_style]]
     html_theme_options:
       navbar_persistent: []
+      # A shortcut of one key is set off by speech input. Ctrl+K still opens the search.
+      enable_search_shortcuts: false
     html_context: {default_mode: auto}
     html_sidebars:
       "**": [navbar-logo.html, search-button-field.html, progress.html, sbt-sidebar-nav.html, book-pdf.html]

@@ -111,7 +111,8 @@ def html_grid(rows: Grid, caption: str = "") -> str:
     """Rows as a table whose first row and first column are headers."""
     head = "".join(f'<th scope="col">{escape(x)}</th>' if x else "<td></td>" for x in rows[0])
     body = "".join(
-        f'<tr><th scope="row" style="text-align:left">{escape(name)}</th>'
+        "<tr>"
+        + (f'<th scope="row" style="text-align:left">{escape(name)}</th>' if name else "<td></td>")
         + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
         + "</tr>"
         for name, *cells in rows[1:]

@@ -50,8 +50,9 @@ def _configure(app: Sphinx, config: Config) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("book.css", priority=900)
+    app.add_css_file("accessible.css", priority=900)
     app.add_css_file("answers.css", priority=900)
-    for script in ("book.js", "numbers.js", "answers.js"):
+    for script in ("book.js", "drawers.js", "accessible.js", "numbers.js", "answers.js"):
         app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", _configure)
     app.connect("html-page-context", _link, priority=900)

@@ -11,6 +11,7 @@ from sphinx.util.logging import is_suppressed_warning
 from epitools.book import content, pages
 
 _PARTS = (
+    "accessible",
     "assets",
     "citations",
     "downloads",

@@ -24,7 +24,8 @@ function inFull(p, shown, key) {
 // A figure is marked as one, so that it is not guarded as a label would be.
 function resultRows({ title, head, rows }) {
   const marked = (text) => (/^−?[\d,.]+(e[+-]\d+)?$/.test(text) ? { figure: text.replace("−", "-").replaceAll(",", "") } : text);
-  const line = ({ label, texts: [x, y], p, method, about: [, key] }) => [label, marked(x), p === undefined ? y : marked(inFull(p, y, key)), method];
+  const line = ({ label, texts: [x, y], p, method, about: [, key] }) =>
+    p === undefined ? [label, marked(x), y, method] : [label, { figure: x }, { figure: inFull(p, y, key) }, method];
   return [[], [title, ...head, "Method"], ...rows.map(line)];
 }
 

@@ -114,7 +114,7 @@ def _tests(cells: Cells, rates: bool) -> list[Test]:
             Test("equal_rates_exact", name, "exact", p, when=a + c <= solved.MOST_EXACT),
         ]
     within = rules.smallest_margin(cells, t.CHOICES) <= solved.MOST_EXACT
-    p = solved.as_unlikely(a, solved.exposed_cases(*cells))
+    p = solved.as_unlikely(a, solved.exposed_cases(a, b, c, d))
     return [
         rows.chi_square("chi_square", "Chi-square test", "pearson", f.chi_square(*cells)),
         Test("fisher_exact", "Fisher's test", "exact", p, when=within),

@@ -13,6 +13,19 @@ def _name_drawings(article: Any) -> None:
             del hidden["aria-hidden"]
 
 
+def _new(name: str) -> Any:
+    return BeautifulSoup("", "html.parser").new_tag(name)
+
+
+def _finish_short_rows(article: Any) -> None:
+    """Every row of a tagged table must be as long as the others."""
+    for table in article.select("table:not(:has([colspan], [rowspan], table))"):
+        rows = [(row, len(row.select("td, th"))) for row in table.select("tr")]
+        widest = max((width for _, width in rows), default=0)
+        for row, width in rows:
+            row.extend([_new("td") for _ in range(widest - width)])
+
+
 def _fill_empty_cells(article: Any) -> None:
     """An empty cell gets no tag, which would put the rest of its row under the wrong headings."""
     for cell in article.select("td, th"):
@@ -27,7 +40,7 @@ def _list_definitions(article: Any) -> None:
         item, last = None, "dd"
         for part in definitions.find_all(["dt", "dd"], recursive=False):
             if item is None or (last, part.name) == ("dd", "dt"):
-                item = part.wrap(BeautifulSoup("", "html.parser").new_tag("div"))
+                item = part.wrap(_new("div"))
             else:
                 item.append(part)
             last = part.name
@@ -38,6 +51,7 @@ def _list_definitions(article: Any) -> None:
 def prepare(article: Any) -> None:
     """Change a page of the site in place. On paper it will look the same."""
     _name_drawings(article)
+    _finish_short_rows(article)
     _fill_empty_cells(article)
     _list_definitions(article)
     for reference in article.select("[role=doc-biblioentry]"):

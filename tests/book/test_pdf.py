@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
-from epitools.book import binding, content, pdf, tagging
+from epitools.book import binding, content, pdf, semantics, tagging
 from tests.chapters import CHAPTERS
 
 NAMES = [f"chapters/{chapter.stem}" for chapter in CHAPTERS]
@@ -34,6 +34,15 @@ def test_binding_leaves_out_the_pages_for_the_web_and_says_where_they_are(site):
     assert [page.part for page in rest] == ["More", ""]
     assert "calculator (see the web edition)" in BeautifulSoup(welcome.html, "html.parser").text
     assert not re.search('href="[^"]*(calculator|api)', welcome.html)
+
+
+def test_a_short_row_is_filled_and_a_definition_stays_with_its_terms():
+    table = "<table><tr><td></td><th>A</th></tr><tr><th>B</th></tr></table>"
+    terms = "<dl><dt>a</dt><dt>b</dt><dd>1</dd><dd>2</dd><dt>c</dt><dd>3</dd></dl>"
+    article = BeautifulSoup(table + terms, "html.parser")
+    semantics.prepare(article)
+    assert [x.text for x in article.select("td, th")] == ["\xa0", "A", "B", "\xa0"]
+    assert [x.text for x in article.select("dl > [role=listitem]")] == ["ab12", "c3"]
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +74,7 @@ def inside(element):
 
 def test_the_pdf_has_true_page_numbers_bookmarks_and_mathematics(book, site):
     texts = [re.sub(r"\s", "", page.extract_text()) for page in book.pages]
-    texts = [text.replace("ﬁ", "fi").replace("ﬀ", "ff").replace("ﬂ", "fl") for text in texts]
+    assert not re.search("[ﬁﬀﬂ]", "".join(texts))
     assert texts[0].startswith("ATitleUs")
 
     contents, part, (first, sections, second, _), back, _ = book.outline

@@ -66,9 +66,18 @@ def folder(editions, tmp_path):
 
 
 @pytest.fixture
-def page(watched, folder):
-    page = watched(folder.parent.as_uri())
-    page.goto((folder / ONE).as_uri())
+def home(folder):
+    """Served, since a busy Chromium now and then loses what a file has stored as it leaves it."""
+    with drivers.serve(folder) as address:
+        yield address
+
+
+@pytest.fixture
+def page(watched, home):
+    page = watched(home)
+    # A page that has a route uses no cache, so it sees a new edition at once.
+    page.route("**/*.html", lambda route: route.continue_())
+    page.goto(home + ONE)
     return page
 
 
@@ -127,7 +136,7 @@ def test_text_that_was_never_checked_comes_back_as_text_with_no_verdict(page):
     assert marks(page) == []
 
 
-def test_the_contents_tell_begun_from_done(page, folder):
+def test_the_contents_tell_begun_from_done(page, home):
     assert marks(page) == []
     choose(page, "Blue!", "Black")
     answer(page)
@@ -135,10 +144,10 @@ def test_the_contents_tell_begun_from_done(page, folder):
     expect(page.locator(".progress-mark [aria-hidden]")).to_have_text("2/3")
     choose(page, "White!")
     expect(page.locator(".progress-mark [aria-hidden]")).to_have_text("✓")
-    page.goto((folder / TWO).as_uri())
+    page.goto(home + TWO)
     assert chosen(page) == []
     choose(page, "Red")
-    page.goto((folder / "index.html").as_uri())
+    page.goto(home + "index.html")
     assert (
         marks(page) == marks(page, "article") == ["1. One (Done)", "2. Two (Begun: 0 of 1 right)"]
     )
@@ -149,17 +158,17 @@ def test_the_contents_tell_begun_from_done(page, folder):
     expect(page.locator(".progress-mark:visible, .reader-progress:visible")).to_have_count(0)
 
 
-def test_a_later_edition_moves_no_choice_and_undoes_a_chapter_that_grew(page, folder, editions):
+def test_a_later_edition_moves_no_choice_and_undoes_a_longer_chapter(page, home, folder, editions):
     choose(page, "Blue!", "White!")
     answer(page)
-    page.goto((folder / TWO).as_uri())
+    page.goto(home + TWO)
     choose(page, "Blue!")
-    page.goto((folder / "chapters/03-three.html").as_uri())
+    page.goto(home + "chapters/03-three.html")
     answer(page)
     assert marks(page) == ["1. One (Done)", "2. Two (Done)", "3. Three (Done)"]
 
     shutil.copytree(editions[1], folder, dirs_exist_ok=True)
-    page.goto((folder / "index.html").as_uri())
+    page.goto(home + "index.html")
     assert marks(page) == [
         "1. One (Begun: 2 of 4 right)",
         "2. Two (Done)",
@@ -167,14 +176,14 @@ def test_a_later_edition_moves_no_choice_and_undoes_a_chapter_that_grew(page, fo
     ]
     # The browser's cache may still hold the first edition's list.
     shutil.copy(editions[0] / "_static/tasks.js", folder / "_static")
-    page.goto((folder / ONE).as_uri())
+    page.goto(home + ONE)
     assert chosen(page) == ["Blue!"]
     assert marks(page)[0] == "1. One (Begun: 2 of 4 right)"
 
 
-def test_the_back_button_does_not_restore_a_choice_by_its_position(page, folder, editions):
+def test_the_back_button_does_not_restore_a_choice_by_its_position(page, home, folder, editions):
     choose(page, "Red")
-    page.goto((folder / TWO).as_uri())
+    page.goto(home + TWO)
     shutil.copytree(editions[1], folder, dirs_exist_ok=True)
     page.go_back()
     checked = page.locator(".question:has(:checked)")
@@ -184,15 +193,15 @@ def test_the_back_button_does_not_restore_a_choice_by_its_position(page, folder,
 
 
 @pytest.mark.parametrize(("text", "right"), [("5.57", 1), ("99", 0)])
-def test_an_answer_that_another_edition_accepted_is_marked_again(page, folder, text, right):
+def test_an_answer_that_another_edition_accepted_is_marked_again(page, home, text, right):
     answers = {"1.1": {"text": text, "checked": True, "accepted": "another"}}
     pages = {"chapters/01-one": {"answers": answers}}
     page.evaluate(STORE, json.dumps({"version": 1, "pages": pages}))
-    page.goto((folder / TWO).as_uri())
+    page.goto(home + TWO)
     assert marks(page) == ["1. One (Begun: 0 of 3 right)"]
-    page.goto((folder / ONE).as_uri())
+    page.goto(home + ONE)
     expect(page.locator(".answer output.right")).to_have_count(right)
-    page.goto((folder / TWO).as_uri())
+    page.goto(home + TWO)
     assert marks(page) == [f"1. One (Begun: {right} of 3 right)"]
 
 
@@ -204,19 +213,26 @@ def test_a_choice_that_version_1_stored_still_opens(page):
     assert chosen(page) == ["Red"]
 
 
-@pytest.mark.parametrize("served", [False, True])
-def test_two_copies_keep_their_own_answers(watched, folder, served):
-    shutil.copytree(folder, folder.parent / "another")
-    with drivers.serve(folder.parent) as address:
-        home = address if served else f"{folder.parent.as_uri()}/"
-        page = watched(home)
-        page.goto(f"{home}the book/{ONE}")
-        choose(page, "Red")
-        page.goto(f"{home}another/{ONE}")
-        assert chosen(page) == marks(page) == []
-        clear(page, agree=True)
-        page.goto(f"{home}the book/{ONE}")
-        assert chosen(page) == ["Red"]
+def test_two_copies_on_one_server_keep_their_own_answers(page, home, folder, editions):
+    shutil.copytree(editions[0], folder / "another")
+    choose(page, "Red")
+    page.goto(f"{home}another/{ONE}")
+    assert chosen(page) == marks(page) == []
+    clear(page, agree=True)
+    page.goto(home + ONE)
+    assert chosen(page) == ["Red"]
+
+
+@pytest.mark.parametrize(("agent", "shared"), [("Chrome/150", True), ("Firefox/150.0", False)])
+def test_a_copy_on_disk_is_known_by_its_folder(watched, folder, agent, shared):
+    page = watched(folder.as_uri(), user_agent=agent)
+    page.goto((folder / ONE).as_uri())
+    choose(page, "Red")
+    assert marks(page) == ["1. One (Begun: 0 of 3 right)"]
+    name = f"epitools:{folder.as_uri().removeprefix('file://')}/"
+    assert name in page.evaluate("Object.keys(localStorage)")
+    page.get_by_text("0 of 3 chapters done").click()
+    expect(page.get_by_text("each page’s answers apart")).to_be_visible(visible=not shared)
 
 
 def test_two_tabs_follow_each_other(page):
@@ -294,13 +310,13 @@ def test_the_page_works_when_storage_is_full(page):
     works_without_a_store(page, "blocked or full")
 
 
-def test_the_page_works_when_storage_is_blocked(browser, folder):
+def test_the_page_works_when_storage_is_blocked(browser, home):
     """The theme's own scripts throw here, so only ours are watched."""
     with browser.new_context() as context:
         page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(error.stack))
         page.add_init_script(BLOCKED)
-        page.goto((folder / ONE).as_uri())
+        page.goto(home + ONE)
         works_without_a_store(page, "blocked or full")
         clear(page, agree=True)
         assert chosen(page) == []

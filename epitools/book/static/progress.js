@@ -152,8 +152,13 @@
     }
   }
 
+  // Firefox gives each file a store of its own, and a page has no way to ask whether that is so.
+  const byPage = location.protocol === "file:" && navigator.userAgent.includes("Firefox/");
+  if (panel) panel.querySelector(".progress-by-page").hidden = !byPage;
+
   panel?.querySelector("button").addEventListener("click", () => {
-    if (!confirm("Clear your answers and choices in every chapter? This cannot be undone.")) return;
+    const where = byPage ? "on this page" : "in every chapter";
+    if (!confirm(`Clear your answers and choices ${where}? This cannot be undone.`)) return;
     store.change((contents) => (contents.pages = {}));
     restore();
     panel.querySelector("[role=status]").textContent = "Your answers have been cleared.";

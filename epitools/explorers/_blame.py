@@ -15,7 +15,7 @@ def zeros_to_blame(controls: Sequence[Control], lost: Sequence[Term]) -> list[tu
     zeros raised by a step. A zero is to blame if raising it alone brings a result back, or if
     raising all the others leaves one lost that raising them all does not.
     """
-    losses = sum((t.where(x, 1, 0) for x in lost), t.term(0))
+    losses = _count(lost)
     # A choice among buttons is held as a number, but its first button is no zero to the reader.
     suspects = [x for x in controls if x.low <= 0 and not x.options and x.name in losses.inputs]
     # The trials raise each suspect alone, then all but each suspect, and last of all every one.
@@ -24,7 +24,8 @@ def zeros_to_blame(controls: Sequence[Control], lost: Sequence[Term]) -> list[tu
     for k, x in enumerate(suspects):
         chosen = t.where(size > t.INDEX, t.INDEX.equals(k), ~t.INDEX.equals(size + k))
         raised[x.name] = t.where(x.value.equals(0) & chosen, x.step, x.value)
-    trials = t.Column(t.where(losses > 0, 2 * size + 1, 0), t.substituted(losses, raised))
+    still_lost = _count([x & t.substituted(x, raised) for x in lost])
+    trials = t.Column(t.where(losses > 0, 2 * size + 1, 0), still_lost)
 
     def guilty(k: int) -> Term:
         needed = t.item(trials, k) < losses
@@ -32,3 +33,7 @@ def zeros_to_blame(controls: Sequence[Control], lost: Sequence[Term]) -> list[tu
         return needed | enough
 
     return [(x, x.value.equals(0) & guilty(k)) for k, x in enumerate(suspects)]
+
+
+def _count(conditions: Sequence[Term]) -> Term:
+    return sum((t.where(x, 1, 0) for x in conditions), t.term(0))

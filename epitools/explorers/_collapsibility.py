@@ -37,7 +37,7 @@ def _view(data: Strata) -> View:
     }
     panel = 22 * len(strata) + 84
     chart = Chart(2 * panel + 36, "Stratum, adjusted and crude values of the odds ratio and IOR.")
-    x = ratio_scale([x for row in values.values() for x in row], 1, 4, 84, WIDTH - 50)
+    x = ratio_scale([x for row in values.values() for x in row], 1, 4, 84, WIDTH - 54)
     names = [*map(stratum_label, range(len(strata))), "Adjusted", "Crude"]
     looks = [(INK, "square", 70)] * len(strata) + [
         (POOLED, "diamond", 220),
@@ -60,7 +60,7 @@ def _view(data: Strata) -> View:
             y, (colour, shape, area) = top + 26 + 22 * line, look
             chart.rule(x.start, x.end, y, y, opacity=0.2)
             chart.label(0, y, name, limit=78)
-            chart.label(WIDTH, y, t.where(t.undefined(value), "–", t.number(value)), "right")
+            chart.label(WIDTH, y, t.where(t.undefined(value), "–", t.brief(value)), "right")
             chart.dot(x(value), y, colour, shape=shape, size=area)
         within = by_stratum(map(t.number, row[:-2]))
         readouts += [

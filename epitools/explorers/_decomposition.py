@@ -212,7 +212,9 @@ def _waterfall(strata: Sequence[f.Cells], readouts: Sequence[Readout]) -> Chart:
     ]:
         chart.box(x(start), x(end), y - 10, y + 10, part.colour, signed=False, opacity=0.3)
         chart.arrow(x(start), x(end), y, part.colour)
-        figure = t.where(t.undefined(part.value), "", part.shown)
+        large = t.text(t.where(part.value > 0, "+", ""), t.brief(part.value))
+        figure = t.where(abs(part.value) < 10, part.shown, large)
+        figure = t.where(t.undefined(part.value), "", figure)
         chart.label(0, y, t.text(name, " ", figure), fontWeight=600, limit=92)
     chart.axis(x, 186, "Odds ratio", tickCount=4)
     _ingredients(chart, strata)

@@ -36,14 +36,15 @@ def _view() -> View:
     tallest = t.greatest(t.otherwise(exposed, 0), t.otherwise(baseline, 0))
     y = Scale("linear", 0, t.where(tallest > 0, t.least(1, 1.12 * tallest), 1), 250, 46)
     chart.heading(8, "Risk, and the part that is attributable")
-    pitch = (WIDTH - 48) / 3
+    margin = t.where(y.high < 0.001, 72, 48)  # Tiny risks need long figures.
+    pitch = (WIDTH - margin) / 3
     bars = [
         (ROWS[0], exposed, difference, EXPOSED),
         ("Everyone", everyone, population, POOLED),
         (ROWS[1], baseline, None, UNEXPOSED),
     ]
     for k, (name, risk, excess, colour) in enumerate(bars):
-        middle = 48 + pitch * (k + 0.5)
+        middle = margin + pitch * (k + 0.5)
         left, right = middle - 0.38 * pitch, middle + 0.38 * pitch
         chart.box(left, right, y(0), y(risk), colour, opacity=0.3)
         chart.label(middle, 264, name, "center", limit=pitch)
@@ -62,9 +63,9 @@ def _view() -> View:
             chart.label(
                 middle, (y(risk) + y(baseline)) / 2 + 1, words, "center", when=roomy, **style
             )
-    chart.guide(48, WIDTH, y(baseline), y(baseline))
-    chart.rule(48, WIDTH, 250, 250)
-    chart.upright_axis(y, 48, format="~p")
+    chart.guide(margin, WIDTH, y(baseline), y(baseline))
+    chart.rule(margin, WIDTH, 250, 250)
+    chart.upright_axis(y, margin, format="~p")
     chart.key("pale", GREY, "Pale bars: risk")
     chart.key("dashed", GREY, t.text("The risk for “", ROWS[1], "”"))
     chart.key("box", EXPOSED, t.where(difference > 0, "Attributable risk", ""))

@@ -132,10 +132,13 @@ def _odds_ratio(reach: float) -> View:
         words = t.text(row, ": odds ", t.number(odds))
         chart.tag(WIDTH / 2, y, words, halo=True, when=~t.finite(error))
     chart.tag(x(value), 54, t.number(value), fontWeight=600, fontSize=15)
-    for limit, side in [(lower, -1), (upper, 1)]:
+    for limit in (lower, upper):
         chart.guide(x(limit), x(limit), base, 260, stroke=POOLED)
-        figure = t.number(limit)
-        chart.tag(x(limit) + side * (text_width(figure) / 2 + 4), 276, figure)
+    # Each limit's figure stands outside the interval, unless the chart's edge pushes both along.
+    left, right = text_width(t.number(lower)), text_width(t.number(upper))
+    first = t.clamp(x(lower) - 4, left, WIDTH - right - 8)
+    chart.label(first, 276, t.number(lower), "right")
+    chart.label(t.clamp(x(upper) + 4, first + 8, WIDTH - right), 276, t.number(upper))
     chart.interval(x, 260, lower, upper, POOLED)
     chart.dot(x(value), 260, POOLED)
     chart.axis(x, 310, "Odds ratio (log scale)")

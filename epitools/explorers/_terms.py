@@ -208,6 +208,14 @@ def number(x: Value, spec: Value = None) -> Term:
     return where(finite(x), call("format", x, spec), endless)
 
 
+def brief(x: Term) -> Term:
+    """A number for a narrow column, with fewer figures when it is very large or very small."""
+    size = abs(x)
+    usual = x.equals(0) | ((size >= 0.1) & (size < 100))
+    large, small = (size >= 100) & (size < 1e4), (size >= 0.001) & (size < 0.1)
+    return where(usual, number(x), number(x, where(large, ",.0f", where(small, ".3f", ".0e"))))
+
+
 def count(x: Term) -> Term:
     return number(x, where(x >= 1, ",.2~f", ".3~g"))
 

@@ -58,6 +58,21 @@ def test_the_levels_keep_their_names_apart_at_the_chapters_own_answers(visit, pr
     assert charts.label_faults(explorer) == []
 
 
+@pytest.mark.parametrize(
+    ("chapter", "at", "entries"),
+    [
+        ("02-odds-ratio", 1, {"a": 1, "b": 676, "c": 587, "d": 6, "level": 60}),
+        ("05-effect", 0, {"a": 1, "b": 45_000, "c": 0, "d": 9}),
+        ("10-collapsibility", 0, {"a1": 12_395, "b1": 220, "c1": 30, "d1": 950}),
+        ("11-confounding", 1, {"a0": 1945, "b0": 1, "c0": 1, "d0": 1, "a1": 1, "c1": 0}),
+    ],
+)
+def test_very_large_and_very_small_results_fit(visit, chapter, at, entries):
+    explorer = Explorer(visit(f"chapters/{chapter}.html", **NARROW), at)
+    explorer.enter(**entries)
+    assert charts.label_faults(explorer) == []
+
+
 def test_eight_levels_at_one_place_all_have_their_names(alone):
     names = [f"Level {k}" for k in range(8)]
     explorer = alone(explorers.dose_response(Levels([1] * 8, [9] * 8, rows=names)))

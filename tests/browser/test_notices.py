@@ -15,6 +15,7 @@ NO_CASES = {f"cases{k}": 0 for k in range(4)}
         ("01-two-by-two", {"c": 0, "d": 0}, {"c"}),
         ("01-two-by-two", {"b": 0, "c": 0}, {"b", "c"}),
         ("01-two-by-two", {"a": 0, "b": 0}, {"a", "b"}),
+        ("05-effect", {"a": 0, "b": 1, "c": 3, "d": 3}, {"a"}),
         ("07-berkson", {"b": 0, "exposure": 0}, {"b"}),
         ("07-berkson", {"other": 0, "exposure": 0}, {"other", "exposure"}),
         ("08-matched-pairs", {"a": 0, "c": 0}, {"c"}),

@@ -13,10 +13,11 @@ from epitools import formulas as f
 from epitools._base.palette import EXPOSED, POOLED
 from epitools._engine.measures import MEASURES, Measure
 from epitools.explorers import _terms as t
-from epitools.explorers._chart import GREY, INK, PAPER, WIDTH, Chart, Scale
+from epitools.explorers._chart import GREY, INK, PAPER, Chart
 from epitools.explorers._controls import Control, Draws, Group, State, choice
 from epitools.explorers._limits import LARGEST_GROUP, looked_up
 from epitools.explorers._program import each, total, uniform
+from epitools.explorers._scales import WIDTH, Scale
 from epitools.explorers._sums import binomial
 from epitools.explorers._view import Readout, View
 from epitools.explorers._widget import Explorer
@@ -164,14 +165,17 @@ def _view(design: _Design, start: tuple[float, float]) -> View:
     rows = t.Computed(each(_SHOWN, lambda k: t.where(k < shown, recent(k), [])), [[]])
 
     name = MEASURES[design.estimator.__name__].name
-    error = measure.variance(n1 * p1, n1 * (1 - p1), n0 * p0, n0 * (1 - p0)) ** 0.5
+    # The scale suits the first sizes. If it followed them, it would hide what they change.
+    m1, m0 = design.sizes
+    error = measure.variance(m1 * p1, m1 * (1 - p1), m0 * p0, m0 * (1 - p0)) ** 0.5
     chart = _pile(rows, shown, _scale(truth, error, measure.ratio), truth, name, measure.ratio)
 
     def tally(x: t.Term) -> t.Term:
         return t.where(t.finite(x), t.text(t.count(x), " of ", t.count(drawn)), "undefined")
 
     share = t.where(shown > 0, t.percent(hits / drawn), "–")
-    chart.heading(8, t.where(shown > 0, t.text(tally(hits), " cover it: ", share), ""))
+    so_far = t.text(share, " of ", t.count(drawn), " cover it")
+    chart.heading(8, t.where(shown > 0, so_far, ""), limit=WIDTH - 110)
     chart.label(WIDTH, 8, t.text("Exact: ", t.percent(exact)), "right", fontWeight=600)
     value, lower, upper, covered, a, c = (t.item(t.item(rows, 0), k) for k in range(6))
     latest = t.text(
@@ -225,7 +229,5 @@ def _pile(rows: t.Term, shown: t.Term, x: Scale, truth: t.Term, name: str, ratio
     chart.key("dashed", GREY, "No association")
     chart.key("dot", POOLED, "A study whose interval covers the truth")
     chart.key("ring", EXPOSED, "One that misses")
-    chart.key(
-        "line", GREY, f"The latest {_SHOWN} intervals, newest on top, cut at the scale's ends"
-    )
+    chart.key("line", GREY, f"The latest {_SHOWN} intervals, newest on top")
     return chart

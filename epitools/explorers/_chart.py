@@ -11,8 +11,6 @@ from epitools.explorers._program import each
 from epitools.explorers._scales import WIDTH, Place, Scale, outward, round_ratios
 from epitools.explorers._terms import Signals, Term, Value
 
-__all__ = ["GREY", "INK", "PALE", "PAPER", "WIDTH", "Chart", "Scale"]
-
 INK, PAPER, GREY = "currentColor", "var(--explorer-paper, white)", "#8A8A8A"
 PALE = 0.25
 """The opacity of non-cases, and of other things in the background."""

@@ -155,6 +155,32 @@ def test_an_interval_that_narrows_is_drawn_narrower_on_the_same_axis(visit):
     assert drawn()[1] < 0.75 * length
 
 
+def test_a_larger_study_has_shorter_intervals_on_the_same_axis(visit):
+    explorer = Explorer(visit("chapters/02-odds-ratio.html"))
+    live = charts.live(explorer)
+
+    def drawn():
+        load(explorer, "Draw 100")
+        explorer.read()
+        lengths = live.locator(f".mark-rule [stroke='{POOLED}']").evaluate_all(
+            "lines => lines.map(x => Number(x.getAttribute('x2')))"
+        )
+        return live.locator(".role-axis").inner_html(), sum(lengths) / len(lengths)
+
+    axis, length = drawn()
+    load(explorer, "Three times the size")
+    later_axis, later_length = drawn()
+    assert later_axis == axis
+    assert later_length / length == pytest.approx(3**-0.5, abs=0.05)
+
+
+def test_the_tally_of_a_full_pile_keeps_clear_of_the_exact_figure(visit):
+    page = visit("chapters/02-odds-ratio.html", **NARROW)
+    page.goto(f"{page.url}#v=1&chance.drawn=10000&chance.seed=7")
+    page.get_by_text("The pile is full").wait_for()
+    assert charts.label_faults(Explorer(page)) == []
+
+
 def test_the_axis_holds_the_interval_of_a_readers_own_small_table(alone):
     explorer = alone(explorers.odds_ratio(Table(4, 2, 1, 5)))
     assert "Off the scale" not in charts.measure(explorer)["legend"]

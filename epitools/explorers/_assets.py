@@ -7,9 +7,8 @@ from pathlib import Path
 import jinja2
 import vl_convert
 
-_PASTE = [
-    f"paste/{x}.js" for x in ("cells", "labels", "layout", "axes", "totals", "reading", "placing")
-]
+_STEPS = ("cells", "labels", "layout", "counts", "axes", "totals", "roles", "reading", "placing")
+_PASTE = [f"paste/{x}.js" for x in _STEPS]
 _CALCULATOR = [f"calculator/{x}.js" for x in ("data", "tables", "results", "copying", "form")]
 
 

@@ -15,7 +15,9 @@ __all__ = ["follow_up"]
 _LONGEST, _LINES, _STEPS, _PEOPLE = 20, 10, 60, 1000
 _GROUPS = ("Exposed", "Unexposed")
 _YEARS = Control("years", "Years of follow-up", 0.1, _LONGEST, 0.1)
-_RATES = [Control(x.lower(), f"Rate in the {x.lower()}", 0.1, 50, 0.1, short=x) for x in _GROUPS]
+_RATES = [
+    Control(x.lower(), f"Rate in the {x.lower()}", 0.1, 50, 0.1, short=x, per=100) for x in _GROUPS
+]
 
 
 def follow_up(exposed: float = 20, unexposed: float = 10, years: float = 4) -> Explorer:

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from .drivers import PHONE
 from .pastes import READ, REFUSED, cells
-from .test_calculator import SHOW, counts, link
+from .test_calculator import SHOW, copied, counts, link
 
 PASTE = """(box, text) => {
     const clipboardData = new DataTransfer();
@@ -118,6 +118,8 @@ def test_a_refusal_is_in_view_of_its_cell(visit):
             "10 90 20 380 30 12 25 22",
         ),
         ("|No|Yes / No|18|3 / Yes|11|43 / Unknown|2|5", "Leave out “Unknown”", "43 11 3 18"),
+        ("|Deaths|Cases / A|43|54 / B|3|21", "“Cases” includes “Deaths”", "43 11 3 18"),
+        ("|Ill|Well / A|1|2 / B|3|4 / C|4|6", "“C” is their total", "1 2 3 4"),
         ("|Person-years|Cases / Yes|280|41 / No|190|15", "Paste it as rates", "41 280 15 190"),
     ],
 )
@@ -161,6 +163,31 @@ def test_labels_that_match_nothing_are_asked_about(page):
     said.get_by_role("button", name="“B” is “Did not eat”").click()
     assert counts(page)[4:] == ["30", "120", "25", "225"]
     assert labels(page)[2:4] == ["Ate", "Did not eat"]
+
+
+def test_a_later_stratum_is_turned_by_its_titles(page):
+    paste(page, "|Cough| / Milk|Yes|No / Yes|43|11 / No|3|18")
+    page.get_by_role("button", name="Add a stratum").click()
+    said = paste(page, "|Rash| / Eggs|Yes|No / Yes|9|1 / No|2|8", 1)
+    expect(said).to_contain_text("it is about “Eggs” and “Rash”")
+    paste(page, "|Milk| / Cough|Yes|No / Yes|9|1 / No|2|8", 1)
+    assert counts(page)[4:] == ["9", "2", "1", "8"]
+
+
+def test_one_cell_replaces_the_whole_count(page):
+    page.evaluate("navigator.clipboard.writeText('43\\r\\n')")
+    page.locator("[data-cell]").first.click()
+    page.keyboard.press("Control+v")
+    assert counts(page)[0] == "43"
+
+
+def test_a_copied_table_can_be_pasted_back(page):
+    paste(page, "Age|a|b|c|d / 5-14|10|90|20|380 / 15+|30|120|25|225")
+    before, text = counts(page), copied(page, "table")
+    page.get_by_role("button", name="Undo").click()
+    page.locator("[data-cell]").first.evaluate(PASTE, text)
+    assert counts(page) == before
+    expect(page.get_by_label("Stratum 1's label")).to_have_value("5-14")
 
 
 def test_a_paste_drops_the_examples_titles_and_keeps_the_readers(page):

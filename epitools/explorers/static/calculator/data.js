@@ -5,6 +5,7 @@
 // level, counts (such as 43_11_3_18, four for each stratum), label0 to label5, and stratum0, stratum1…
 
 const ORDERS = { rows: [2, 3, 0, 1], columns: [1, 0, 3, 2], turn: [0, 2, 1, 3], levels: [3, 2, 1, 0] };
+const rearranged = (tables, order) => tables.map((cells) => order.map((k) => cells[k]));
 
 const isTime = (kind, k) => kind === "rates" && k % 2 === 1;
 const isCount = (kind, k, x, limits) => x >= 0 && x <= limits.count && (isTime(kind, k) || x % 1 === 0);

@@ -145,8 +145,14 @@ async function mountCalculator(root, onChange) {
   one(".calculator-grids").addEventListener("paste", (event) => {
     const [text, { target }] = [event.clipboardData.getData("text/plain"), event];
     const [stratum, cell] = [target.closest("[data-stratum]"), target.dataset.cell];
-    // One number is an entry like any other, and a line of words may be a label.
-    const isBlock = /[\t\n]/.test(text.trim()) || (cell && /\d[ ;,|]+\d/.test(text) && !readingsOf(text).length && !isNumber(text.trim()));
+    // One number replaces the whole count, wherever the cursor is. A line of words may be a label.
+    if (cell && readingsOf(text).length && !/[\t\n]/.test(text.trim())) {
+      event.preventDefault();
+      target.value = text.trim();
+      typingIn = null;
+      return target.dispatchEvent(new Event("input"));
+    }
+    const isBlock = /[\t\n]/.test(text.trim()) || (cell && /\d[ ;,|]+\d/.test(text));
     if (!stratum || !isBlock) return;
     event.preventDefault();
     paste(text, Number(stratum.dataset.stratum), cell ? JSON.parse(cell)[1] : 0);

@@ -2,7 +2,6 @@
 // for every line. A line is a row or a column: its `labels`, outermost first, and its `values`.
 
 const TOTAL = Symbol("total");
-const DERIVED = "percentages and other figures worked out from the counts";
 const UNNAMED = { title: "", named: false };
 
 const labelsAt = (lines, level) => unique(lines.map((line) => line.labels[level])).filter((label) => label && label !== TOTAL);
@@ -13,10 +12,10 @@ const isSumOf = (total, ...parts) =>
 // A merged cell, or one that a pivot table leaves empty, repeats the label before it.
 function filledIn(lines) {
   let before = [];
-  return lines.map((line, at) => {
+  return lines.map((line) => {
     const first = line.labels.findIndex(Boolean);
     before = line.labels.map((label, level) => (level < first ? before[level] ?? "" : label));
-    return { ...line, labels: before, at };
+    return { ...line, labels: before };
   });
 }
 
@@ -31,12 +30,13 @@ function factorsOf(given, titles, { rules, kind }) {
     const same = (x, y) => rules.key(x) === rules.key(y) && (x === y || rules.key(x) !== "n");
     const spelling = (label) => rules.trimmed(all.find((x) => same(x, label)));
     const isTotal = (label) => !(kind === "rates" && rules.isTime(label)) && rules.isTotal(label, all.filter((x) => !same(x, label)));
-    const subtotalOf = (label) => all.find((x) => [`${x} total`, `${x} subtotal`, `total ${x}`, `${x} result`].some((y) => same(y, label)));
+    // "Men Total", in any language: another label and one more word, with no label of its own inside it.
+    const subtotalOf = (label) => all.find((x) => [label.replace(/ \S+$/, ""), label.replace(/^\S+ /, "")].some((y) => y !== label && same(x, y)));
     lines = relabelled(lines, ({ labels }) => {
       const label = labels[level];
       if (!label || label === TOTAL) return labels;
-      const isLast = level === labels.length - 1;
-      return labels.with(level, !isLast && subtotalOf(label) ? spelling(subtotalOf(label)) : isTotal(label) ? TOTAL : spelling(label));
+      if (labels[level + 1] === "" && subtotalOf(label)) return labels.with(level, spelling(subtotalOf(label)));
+      return labels.with(level, isTotal(label) ? TOTAL : spelling(label));
     });
     const levels = labelsAt(lines, level);
     const hasOwnTotal = lines.some(({ labels }) => labels[level] === TOTAL && labels.slice(level).every(Boolean));
@@ -77,9 +77,17 @@ function nested({ factors: [factor], lines }, rules) {
     return factorsOf(split, [], { rules });
   }
   // A pivot table puts each stratum's name and totals above its rows.
-  if (isOnce(parts[0]) && (isSumOf(lines[0], lines[1], lines[2]) || isSumOf(lines[0], lines[1]))) {
-    let stratum;
-    const under = ({ labels: [label] }) => (label === TOTAL ? [TOTAL, TOTAL] : isOnce(label) ? [(stratum = label), TOTAL] : [stratum, label]);
+  const headsTwo = (k) => k % 3 > 0 || isSumOf(lines[k], lines[k + 1], lines[k + 2]);
+  const inThrees = parts.length % 3 === 0 && !labels.slice(0, parts.length).includes(TOTAL) && parts.every((_, k) => headsTwo(k));
+  if (inThrees || (isOnce(parts[0]) && (isSumOf(lines[0], lines[1], lines[2]) || isSumOf(lines[0], lines[1])))) {
+    const inner = parts.find((label) => !isOnce(label));
+    const isOuter = (label, k) => (inThrees ? k % 3 === 0 : isOnce(label) && !(label.length > 1 && rules.family(label) && rules.family(label) === rules.family(inner)));
+    let outer;
+    const under = ({ labels: [label] }, k) => {
+      if (label === TOTAL) return [TOTAL, TOTAL];
+      if (isOuter(label, k)) outer = label;
+      return [outer, isOuter(label, k) ? TOTAL : label];
+    };
     return { factors: [{ title: "", named: true }, factor], lines: relabelled(lines, under) };
   }
   let [group, seen] = [1, []];
@@ -110,9 +118,8 @@ function byArithmetic(columns, { kind, aside }) {
       const rest = others.filter((column) => !totals.includes(column));
       const ofSecond = !totals.length && rest.every((column) => isQuotient(column, x, y.values));
       if (!ofSecond && !rest.every(isShare)) continue;
-      if (rest.length) aside.add(DERIVED);
-      const total = (column) => ({ ...column, labels: [TOTAL] });
-      return [x, ofSecond && kind !== "rates" ? total(y) : y, ...totals.map(total)];
+      if (rest.length) aside.add("percentages or rates");
+      return [x, ofSecond && rest.length && kind !== "rates" ? { ...y, labels: [TOTAL] } : y, ...totals];
     }
   }
 }
@@ -121,23 +128,39 @@ function byArithmetic(columns, { kind, aside }) {
 function rowsAreStrata(rows, rules) {
   const labels = unique(rows.map((row) => row.labels.join(" ").trim())).filter((label) => label && !rules.isTotal(label, []));
   if (rows.length === 1 || labels.length > 2) return true;
-  return labels.length === 2 && rules.present(labels) === undefined && rules.says("stratum", ...labels) && !rules.says("exposure", ...labels);
+  return labels.length === 2 && rules.present(labels) === undefined && rules.namesStrata(...labels) && !rules.says("exposure", ...labels);
+}
+
+// Pairs may be listed by their four kinds, from "Both exposed" to "Neither".
+function kindsOfPair(lines) {
+  const signs = [/^both\b/i, /^(?:only (?:the )?case|case(?: exposed)? only)/i, /^(?:only (?:the )?control|control(?: exposed)? only)/i, /^neither\b/i];
+  const found = signs.map((sign) => lines.find(({ labels }) => sign.test(labels.at(-1))));
+  if (lines.length === 4 && found.every(Boolean)) return { factors: [UNNAMED, UNNAMED], lines: relabelled(found, (_, k) => [`${k >> 1}`, `${k % 2}`]) };
 }
 
 function columnAxis(columns, rows, setting) {
   const { rules, given } = setting;
-  const axis = factorsOf(columns, [], setting);
+  if (setting.kind === "pairs" && kindsOfPair(columns)) return kindsOfPair(columns);
+  const isEveryone = (column) => column.isEveryone || (given.everyone !== undefined && rules.trimmed(column.labels.at(-1) ?? "") === given.everyone);
+  const headed = relabelled(columns, (column) => (isEveryone(column) && column.labels.length ? column.labels.with(-1, "Total") : column.labels));
+  const axis = factorsOf(headed, [], setting);
   if (axis.factors.length > 1) return axis;
-  if (columns.length === 1) return { ...axis, heading: columns[0].labels.at(-1) };
+  if (columns.length === 1) return axis;
   const [factor] = axis.factors;
   const lines = factor ? axis.lines : relabelled(columns, (_, k) => [`${k}`]);
   const parts = lines.filter((line) => line.labels[0] !== TOTAL);
   const one = (kept) => ({ factors: [factor ?? { ...UNNAMED, title: columns[0].labels.at(-1) ?? "" }], lines: kept });
-  if (parts.length <= 2) return one(lines);
+  const isRepeated = unique(parts.map((line) => line.labels[0])).length < parts.length;
+  if (parts.length <= 2 && !isRepeated) {
+    // A heading may be merged over a count and its percentage.
+    if (factor && columns.some((column) => !column.labels.at(-1))) return one(byArithmetic(lines, setting) ?? lines);
+    return one(relabelled(lines, (line) => (line.isEveryone ? [TOTAL] : line.labels)));
+  }
 
   // A row of four counts, which are a, b, c and d, and perhaps their total.
   const asCells = (cells) => {
-    const paths = [["0", "0"], ["0", "1"], ["1", "0"], ["1", "1"]];
+    const other = given.cells === "totals" || (cells[1].isEveryone && cells[3].isEveryone) ? TOTAL : "1";
+    const paths = [["0", "0"], ["0", other], ["1", "0"], ["1", other]];
     const ordered = [...cells, ...lines.filter((line) => !cells.includes(line))];
     return { factors: [UNNAMED, UNNAMED], lines: relabelled(ordered, (_, k) => paths[k] ?? [TOTAL, TOTAL]) };
   };
@@ -148,12 +171,21 @@ function columnAxis(columns, rows, setting) {
   const explained = byArithmetic(lines, setting);
   if (explained) return one(explained);
   const four = parts.length === 4 || (parts.length === 5 && isSumOf(parts[4], ...parts.slice(0, 4)));
-  if (four && (given.cells || (!factor && rowsAreStrata(rows, rules)))) return asCells(parts.slice(0, 4));
+  const mayHaveTotals = four && setting.kind === "table" && [0, 2].every((k) => parts[k].values.every((x, row) => x <= parts[k + 1].values[row]));
+  const withTotals = mayHaveTotals ? [["Each row is a stratum: cases, total, cases, total", { cells: "totals" }]] : [];
+  if (four && (given.cells || (!factor && rowsAreStrata(rows, rules)))) {
+    if (!given.cells && !parts[1].isEveryone && rows.length > 1) {
+      setting.said.push("Each row was taken for the cells a, b, c and d.");
+      setting.choices.push(...withTotals);
+    }
+    return asCells(parts.slice(0, 4));
+  }
   if (four && setting.kind !== "pairs") {
     const what = factor ? `, ${listed(parts.map((line) => quoted(line.labels[0])))}` : "";
     throw new Refusal(
       `it has four columns of counts${what}, and nothing shows that they are the cells a, b, c and d of a stratum`,
-      ["Each row is a stratum: a, b, c, d", { cells: true }],
+      ["Each row is a stratum: a, b, c, d", { cells: "counts" }],
+      ...withTotals,
     );
   }
   return one(lines);
@@ -178,6 +210,7 @@ function unlabelledRows(rows) {
 }
 
 function rowAxis(rows, titles, across, setting) {
+  if (setting.kind === "pairs" && kindsOfPair(rows)) return kindsOfPair(rows);
   const axis = factorsOf(rows, titles, setting);
   if (rows.length === 1) return { factors: [{ title: "", named: rows[0].labels.some(Boolean) }], lines: relabelled(rows, ({ labels }) => [labels.join(" ").trim()]) };
   if (axis.factors.length > 1) return axis;

@@ -1,6 +1,6 @@
 // Puts what a paste says into the calculator's data, and says how it was read.
 
-const rearranged = (tables, order) => tables.map((cells) => order.map((k) => cells[k]));
+const REPLACE = ["Replace all the strata", { replace: true }];
 
 // Whether pasted labels are in the order of those in use (true), the other order (false), or unlike them.
 function agrees(pasted, used, rules) {
@@ -12,13 +12,22 @@ function agrees(pasted, used, rules) {
 }
 
 // The tables of a further stratum, turned to fit the labels of the others.
-function matched(reading, data, { rules, kind, given }) {
+function matched(reading, data, { rules, kind, given, neutral }) {
   let { tables, rows, columns, turned } = reading;
   const used = [data.labels.slice(2, 4), data.labels.slice(4)];
   const isSame = (side, names) => side.names?.every((x) => names.map(rules.key).includes(rules.key(x)));
-  if (kind === "table" && !isSame(rows, used[0]) && !isSame(columns, used[1]) && (isSame(rows, used[1]) || isSame(columns, used[0]))) {
+  const isCalled = (side, k) => rules.key(side.title) === rules.key(data.labels[k]);
+  const byLevels = !isSame(rows, used[0]) && !isSame(columns, used[1]) && (isSame(rows, used[1]) || isSame(columns, used[0]));
+  if (kind === "table" && (byLevels || isCalled(rows, 1) || isCalled(columns, 0))) {
     [tables, rows, columns, turned] = [rearranged(tables, ORDERS.turn), columns, rows, !turned];
   }
+  const differs = (side, k) => side.title && data.labels[k] !== neutral[k] && !isCalled(side, k);
+  if (differs(rows, 0) && differs(columns, 1) && !given.same) {
+    const what = `it is about ${listed([rows.title, columns.title].map(quoted))}, and the other strata about ${listed(data.labels.slice(0, 2).map(quoted))}`;
+    throw new Refusal(what, ["They are the same", { same: true }], REPLACE);
+  }
+  // The corner of a further table may name its stratum.
+  const strata = reading.strata ?? (tables.length === 1 && !isCalled(rows, 0) && rules.says("stratum", rows.title) ? [rows.title] : undefined);
   const said = [];
   const [top, left] = [rows, columns].map((side, k) => {
     if (!side.names || (kind === "rates" && k === 1)) return side;
@@ -26,14 +35,14 @@ function matched(reading, data, { rules, kind, given }) {
     if (same === undefined) {
       const choices = used[k].map((name, at) => [`${quoted(side.names[0])} is ${quoted(name)}`, { [`order${k}`]: at === 0 }]);
       const what = `its ${k ? "columns" : "rows"} are ${listed(side.names.map(quoted))}, and those of the other strata are ${listed(used[k].map(quoted))}`;
-      throw new Refusal(what, ...choices, ["Replace all the strata", { replace: true }]);
+      throw new Refusal(what, ...choices, REPLACE);
     }
     if (!same) tables = rearranged(tables, k ? ORDERS.columns : ORDERS.rows);
     const first = side.names[same ? 0 : 1];
     if (rules.key(first) !== rules.key(used[k][0])) said.push(`${quoted(first)} was matched to ${quoted(used[k][0])}.`);
     return { ...side, moved: side.moved === same };
   });
-  return { ...reading, tables, rows: top, columns: left, turned, said: [...reading.said, ...said] };
+  return { ...reading, tables, strata, rows: top, columns: left, turned, said: [...reading.said, ...said] };
 }
 
 // The labels for data that a paste replaces. Titles that belonged to other labels go with them.
@@ -49,10 +58,10 @@ function labelsFor({ rows, columns }, before, { kind, neutral, limits }) {
   return labels.map((text) => text.slice(0, limits.label));
 }
 
-function account(reading, { labels }, { kind, neutral }) {
+function account(reading, { labels }, { kind, neutral, rules }) {
   const titled = (k, name) => quoted(labels[k] === neutral[k] || kind === "pairs" ? name : `${labels[k]}: ${name}`);
   const [top, bottom, left, right] = [titled(0, labels[2]), quoted(labels[3]), titled(1, labels[4]), quoted(labels[5])];
-  const size = reading.tables.length > 1 ? `${reading.tables.length} strata` : "one table";
+  const size = reading.tables.length > 1 ? `${reading.tables.length} strata` : kind === "rates" ? "two rates" : "one table";
   const opening = {
     table: `Read as ${size}: ${top} against ${bottom}, with ${left} as the outcome.`,
     rates: `Read as ${size}: ${top} against ${bottom}, with ${left} as the cases and ${right} as the time at risk.`,
@@ -64,7 +73,8 @@ function account(reading, { labels }, { kind, neutral }) {
     opening[kind],
     reading.turned && "Its rows became the columns.",
     moved.length && `The ${listed(moved)} were put in that order.`,
-    unlabelled && "No labels say which count is which, so check the order.",
+    unlabelled && "The labels are not from the paste, so check the order.",
+    kind === "table" && reading.columns.names && rules.says("maybeExposure", labels[1], labels[4]) && `If ${left} is the exposure, press “Rows to columns”.`,
   ];
 }
 
@@ -73,7 +83,7 @@ function account(reading, { labels }, { kind, neutral }) {
 // `setting` has the `stratum` and `cell` that were pasted into, and what the reader has `given`.
 function pasteInto(before, text, setting) {
   const { kind, given, limits, rules } = setting;
-  let reading = readPasted(gridOf(text), setting);
+  let reading = readText(text, setting);
   const data = structuredClone(before);
   const stratum = given.replace ? 0 : setting.stratum;
   const most = kind === "pairs" ? 1 : limits.strata;
@@ -97,11 +107,12 @@ function pasteInto(before, text, setting) {
     while (data.cells.length < stratum + size) addStratum(data);
     data.cells.splice(stratum, size, ...reading.tables);
     if (reading.strata) data.strata.splice(stratum, size, ...reading.strata.map((name) => name.slice(0, limits.label)));
+    if (othersStay) lines.push(`It went into ${listed(data.strata.slice(stratum, stratum + size).map(quoted))}; the other strata stay.`);
     lines.unshift(...account(reading, data, setting));
   }
   lines.push(...reading.said, reading.aside.length && `Set aside: ${reading.aside.join("; ")}.`);
 
-  const choices = [...(reading.choices ?? [])];
+  const choices = [...reading.choices, ...(stratum === 0 && !reading.line && data.cells.length > size ? [REPLACE] : [])];
   if (given.design) data.design = given.design;
   if (kind === "table" && data.design !== "case-control" && reading.columns?.names?.some((x) => /^controls?$/.test(rules.key(x)))) {
     lines.push(`It has controls, but the design is set to ${data.design}.`);

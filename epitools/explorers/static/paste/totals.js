@@ -16,12 +16,23 @@ function coveredBy({ path, value }, counts, kind) {
 }
 
 // The first or last of three or more levels is a total if it is the sum of the others throughout.
-function withTotalsFound(counts, k, kind) {
+// Small or round counts can add up by chance, so then a level that has a name is asked about.
+function withTotalsFound(counts, k, factor, { kind, given, said }) {
   const levels = levelsOf(counts, k);
   for (const level of levels.length > 2 ? [levels.at(-1), levels[0]] : []) {
     const marked = counts.map((x) => (x.path[k] === level ? { ...x, path: x.path.with(k, TOTAL), isNew: true } : x));
     const totals = marked.filter((x) => x.isNew);
-    if (totals.some((x) => x.value) && totals.every((x) => coveredBy(x, marked, kind))) return marked;
+    if (!totals.some((x) => x.value) || !totals.every((x) => coveredBy(x, marked, kind))) continue;
+    if (!factor.named) return marked;
+    const byChance = totals.every((x) => x.value < 20) || marked.every((x) => x.value % 5 === 0);
+    const isTotal = given[`total ${level}`] ?? (byChance ? undefined : true);
+    if (isTotal === undefined) {
+      const choices = [true, false].map((is) => [`${quoted(level)} is ${is ? "their" : "not a"} total`, { [`total ${level}`]: is }]);
+      throw new Refusal(`${quoted(level)} is the sum of the others, which may be by chance`, ...choices);
+    }
+    if (!isTotal) continue;
+    said.push(`${quoted(level)} is a total.`);
+    return marked;
   }
   return counts;
 }
@@ -40,15 +51,15 @@ function withOtherSide(counts, k, factor, { rules, kind, said }) {
     if (total.value < part.value) throw new Refusal(`the total ${total.value} is less than its part, ${part.value}`);
     return { path: total.path.with(k, other), value: total.value - part.value };
   });
-  said.push(`${factor.named ? quoted(other) : "The second column"} is the total less ${factor.named ? quoted(level) : "the first"}.`);
+  said.push(factor.named ? `${quoted(other)} is the total less ${quoted(level)}.` : "The non-cases are the totals less the cases.");
   return [...counts.filter((x) => !totals.includes(x)), ...others];
 }
 
 // The counts alone. A blank is zero only if a total shows that it is.
-function withoutTotals({ factors, counts: given }, setting) {
+function withoutTotals({ factors, counts: all }, setting) {
   const { kind, aside, said } = setting;
-  let counts = given;
-  for (const [k, factor] of factors.entries()) counts = withOtherSide(withTotalsFound(counts, k, kind), k, factor, setting);
+  let counts = all;
+  for (const [k, factor] of factors.entries()) counts = withOtherSide(withTotalsFound(counts, k, factor, setting), k, factor, setting);
   const checked = new Set();
   for (const total of counts.filter((x) => !isPart(x) && x.value !== null)) {
     const parts = coveredBy(total, counts, kind);

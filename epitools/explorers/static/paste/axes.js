@@ -3,6 +3,7 @@
 
 const TOTAL = Symbol("total");
 const UNNAMED = { title: "", named: false };
+const CELLS = { ...UNNAMED, areCells: true };
 
 const labelsAt = (lines, level) => unique(lines.map((line) => line.labels[level])).filter((label) => label && label !== TOTAL);
 const relabelled = (lines, labelsOf) => lines.map((line, k) => ({ ...line, labels: labelsOf(line, k) }));
@@ -49,33 +50,58 @@ function factorsOf(given, titles, { rules, kind }) {
   return { factors, lines: relabelled(lines, ({ labels }) => kept.map((level) => labels[level] || TOTAL)) };
 }
 
-// "Exposed cases", "Exposed others", "Unexposed cases"…: two labels in each, if they cross fully.
-function crossed(labels) {
-  const piecesOf = (label) => label.split(/[\s,:;/_&]+/);
-  const endings = unique(labels.flatMap((label) => piecesOf(label).map((_, k, words) => words.slice(k + 1).join(" ")))).filter(Boolean);
+// Lists of words, each cut before one of two endings, if every start has both endings.
+function cutAtEndings(lists) {
+  const endings = unique(lists.flatMap((words) => words.map((_, k) => words.slice(k + 1).join(" ")))).filter(Boolean);
   for (const long of endings) {
     for (const short of endings.filter((x) => x !== long && x.length <= long.length)) {
-      const pairs = labels.map((label) => {
-        const text = piecesOf(label).join(" ");
-        const end = [long, short].find((x) => text.endsWith(` ${x}`));
-        return end && [text.slice(0, -end.length - 1), end];
+      const pairs = lists.map((words) => {
+        const end = [long, short].find((x) => words.join(" ").endsWith(` ${x}`));
+        return end && [words.join(" ").slice(0, -end.length - 1), end];
       });
-      if (pairs.every(Boolean) && 2 * unique(pairs.map(([start]) => start)).length === labels.length) return pairs;
+      if (pairs.every(Boolean) && 2 * unique(pairs.map(([start]) => start)).length === lists.length) return pairs;
     }
   }
 }
 
-// One run of labels may hold two factors: by repeating, or by naming both in each label.
+// "Exposed cases", "Exposed total", "Unexposed cases"…: two factors in each label, if they cross fully.
+function crossed(lines, setting) {
+  const isTotal = ({ labels }) => setting.rules.isTotal(labels.at(-1) ?? "", []);
+  const parts = lines.filter((line) => !isTotal(line));
+  const lists = parts.map(({ labels }) => (labels.at(-1) ?? "").split(/[\s,:;/_&()]+/).filter(Boolean));
+  if (parts.length < 4 || unique(lists.map(String)).length < parts.length) return undefined;
+  const backwards = (text) => text.split(" ").reverse().join(" ");
+  const pairs = cutAtEndings(lists) ?? cutAtEndings(lists.map((words) => words.toReversed()))?.map((pair) => pair.map(backwards).reverse());
+  return pairs && factorsOf(relabelled(lines, (line) => pairs[parts.indexOf(line)] ?? [TOTAL, TOTAL]), [], setting);
+}
+
+// Lines that are the cells a, b, c and d, in that order, and then any totals of all four.
+function asCells(lines, second = "1") {
+  const paths = [["0", "0"], ["0", second], ["1", "0"], ["1", second]];
+  return { factors: [CELLS, CELLS], lines: relabelled(lines, (_, k) => paths[k] ?? [TOTAL, TOTAL]) };
+}
+
+// The cells may be called by their letters or, for pairs, from "Both exposed" to "Neither".
+function namedCells(lines, { kind, rules, aside }) {
+  const letters = [..."abcd"].map((letter) => new RegExp(`^${letter}$|\\(${letter}\\)$`));
+  const pairs = [/^both\b/i, /^(?:only (?:the )?case|case(?: exposed)? only)/i, /^(?:only (?:the )?control|control(?: exposed)? only)/i, /^neither\b/i];
+  const name = ({ labels }) => labels.at(-1) ?? "";
+  for (const signs of kind === "pairs" ? [letters, pairs] : [letters]) {
+    const found = signs.map((sign) => lines.filter((line) => sign.test(name(line))));
+    if (!found.every((some) => some.length === 1)) continue;
+    const rest = lines.filter((line) => !found.flat().includes(line));
+    const totals = rest.filter((line) => rules.isTotal(name(line), []));
+    for (const line of rest.filter((x) => !totals.includes(x))) aside.add(quoted(name(line)));
+    return asCells([...found.flat(), ...totals]);
+  }
+}
+
+// One run of labels holds two factors if it repeats.
 function nested({ factors: [factor], lines }, rules) {
   const labels = lines.map((line) => line.labels[0]);
   const parts = labels.filter((label) => label !== TOTAL);
   const isOnce = (label) => parts.indexOf(label) === parts.lastIndexOf(label);
-  if (parts.every(isOnce)) {
-    const pairs = parts.length > 3 && crossed(parts);
-    if (!pairs) return undefined;
-    const split = relabelled(lines, ({ labels: [label] }) => (label === TOTAL ? [TOTAL, TOTAL] : pairs[parts.indexOf(label)]));
-    return factorsOf(split, [], { rules });
-  }
+  if (parts.every(isOnce)) return undefined;
   // A pivot table puts each stratum's name and totals above its rows.
   const headsTwo = (k) => k % 3 > 0 || isSumOf(lines[k], lines[k + 1], lines[k + 2]);
   const inThrees = parts.length % 3 === 0 && !labels.slice(0, parts.length).includes(TOTAL) && parts.every((_, k) => headsTwo(k));
@@ -100,10 +126,10 @@ function nested({ factors: [factor], lines }, rules) {
 }
 
 // Whether a column is, as closely as it is printed, the quotient of two others at a usual scale.
-function isQuotient(column, top, bottoms) {
+function isQuotient(column, top, bottoms, scales = [1, 100, 1e3, 1e4, 1e5]) {
   const slack = (k) => 0.51 * 10 ** -(column.cells[k].match(/[.,·](\d+)$/)?.[1].length ?? 0);
   const fits = (scale) => column.values.every((x, k) => x === null || Math.abs((scale * top.values[k]) / bottoms[k] - x) <= slack(k));
-  return unique(column.values.filter(Boolean)).length > 1 && [1, 100, 1e3, 1e4, 1e5].some(fits);
+  return unique(column.values.filter(Boolean)).length > 1 && scales.some(fits);
 }
 
 // Two columns of which all the others are the total or percentages, whatever their headings.
@@ -116,10 +142,12 @@ function byArithmetic(columns, { kind, aside }) {
       const others = columns.filter((column) => column !== x && column !== y);
       const totals = others.filter((column) => isSumOf(column, x, y));
       const rest = others.filter((column) => !totals.includes(column));
-      const ofSecond = !totals.length && rest.every((column) => isQuotient(column, x, y.values));
-      if (!ofSecond && !rest.every(isShare)) continue;
-      if (rest.length) aside.add("percentages or rates");
-      return [x, ofSecond && rest.length && kind !== "rates" ? { ...y, labels: [TOTAL] } : y, ...totals];
+      const areShares = rest.every(isShare);
+      const areRates = kind === "rates" && rest.every((column) => isQuotient(column, x, y.values));
+      const isOfSecond = !totals.length && rest.every((column) => isQuotient(column, x, y.values, [100]));
+      if (!areShares && !areRates && !isOfSecond) continue;
+      if (rest.length) aside.add("percentages or ratios");
+      return [x, areShares || areRates ? y : { ...y, labels: [TOTAL] }, ...totals];
     }
   }
 }
@@ -131,21 +159,14 @@ function rowsAreStrata(rows, rules) {
   return labels.length === 2 && rules.present(labels) === undefined && rules.namesStrata(...labels) && !rules.says("exposure", ...labels);
 }
 
-// Pairs may be listed by their four kinds, from "Both exposed" to "Neither".
-function kindsOfPair(lines) {
-  const signs = [/^both\b/i, /^(?:only (?:the )?case|case(?: exposed)? only)/i, /^(?:only (?:the )?control|control(?: exposed)? only)/i, /^neither\b/i];
-  const found = signs.map((sign) => lines.find(({ labels }) => sign.test(labels.at(-1))));
-  if (lines.length === 4 && found.every(Boolean)) return { factors: [UNNAMED, UNNAMED], lines: relabelled(found, (_, k) => [`${k >> 1}`, `${k % 2}`]) };
-}
-
 function columnAxis(columns, rows, setting) {
   const { rules, given } = setting;
-  if (setting.kind === "pairs" && kindsOfPair(columns)) return kindsOfPair(columns);
   const isEveryone = (column) => column.isEveryone || (given.everyone !== undefined && rules.trimmed(column.labels.at(-1) ?? "") === given.everyone);
   const headed = relabelled(columns, (column) => (isEveryone(column) && column.labels.length ? column.labels.with(-1, "Total") : column.labels));
   const axis = factorsOf(headed, [], setting);
   if (axis.factors.length > 1) return axis;
-  if (columns.length === 1) return axis;
+  const named = namedCells(columns, setting) ?? crossed(headed, setting);
+  if (named || columns.length === 1) return named ?? axis;
   const [factor] = axis.factors;
   const lines = factor ? axis.lines : relabelled(columns, (_, k) => [`${k}`]);
   const parts = lines.filter((line) => line.labels[0] !== TOTAL);
@@ -157,15 +178,6 @@ function columnAxis(columns, rows, setting) {
     return one(relabelled(lines, (line) => (line.isEveryone ? [TOTAL] : line.labels)));
   }
 
-  // A row of four counts, which are a, b, c and d, and perhaps their total.
-  const asCells = (cells) => {
-    const other = given.cells === "totals" || (cells[1].isEveryone && cells[3].isEveryone) ? TOTAL : "1";
-    const paths = [["0", "0"], ["0", other], ["1", "0"], ["1", other]];
-    const ordered = [...cells, ...lines.filter((line) => !cells.includes(line))];
-    return { factors: [UNNAMED, UNNAMED], lines: relabelled(ordered, (_, k) => paths[k] ?? [TOTAL, TOTAL]) };
-  };
-  const lettered = [..."abcd"].map((letter) => parts.find((line) => rules.key(line.labels[0]).match(/^(\w)$|\((\w)\)$/)?.includes(letter)));
-  if (parts.length === 4 && lettered.every(Boolean)) return asCells(lettered);
   const found = factor && nested(axis, rules);
   if (found) return found;
   const explained = byArithmetic(lines, setting);
@@ -178,7 +190,8 @@ function columnAxis(columns, rows, setting) {
       setting.said.push("Each row was taken for the cells a, b, c and d.");
       setting.choices.push(...withTotals);
     }
-    return asCells(parts.slice(0, 4));
+    const second = given.cells === "totals" || (parts[1].isEveryone && parts[3].isEveryone) ? TOTAL : "1";
+    return asCells([...parts, ...lines.filter((line) => !parts.includes(line))], second);
   }
   if (four && setting.kind !== "pairs") {
     const what = factor ? `, ${listed(parts.map((line) => quoted(line.labels[0])))}` : "";
@@ -210,11 +223,13 @@ function unlabelledRows(rows) {
 }
 
 function rowAxis(rows, titles, across, setting) {
-  if (setting.kind === "pairs" && kindsOfPair(rows)) return kindsOfPair(rows);
   const axis = factorsOf(rows, titles, setting);
   if (rows.length === 1) return { factors: [{ title: "", named: rows[0].labels.some(Boolean) }], lines: relabelled(rows, ({ labels }) => [labels.join(" ").trim()]) };
   if (axis.factors.length > 1) return axis;
-  if (axis.factors.length === 1) return nested(axis, setting.rules) ?? axis;
+  if (axis.factors.length === 1) {
+    const named = across.factors.length < 2 ? namedCells(rows, setting) ?? crossed(rows, setting) : undefined;
+    return named ?? nested(axis, setting.rules) ?? axis;
+  }
   if (across.factors.length > 1) return { factors: [UNNAMED], lines: relabelled(rows, (_, k) => [`${k}`]) };
   return unlabelledRows(rows);
 }

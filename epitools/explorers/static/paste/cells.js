@@ -93,6 +93,15 @@ function withFractionsApart(grid, headings) {
   return lines.toSpliced(first, 0, isSplit.flatMap((is) => (is ? headings : [""])));
 }
 
+// Tables that stand side by side, each with the same labels at its left, go one below another.
+function stacked(grid) {
+  const labelsIn = (k) => grid.filter((line) => line.some(isNumber)).map((line) => line[k]).slice(-2).sort();
+  const width = grid[0].findIndex((_, k) => k > 2 && labelsIn(0).every(isWord) && String(labelsIn(k)) === String(labelsIn(0)));
+  if (width < 0 || grid[0].length % width) return grid;
+  const tables = Array.from({ length: grid[0].length / width }, (_, j) => grid.map((line) => line.slice(j * width, (j + 1) * width)));
+  return tables.flat().filter((line) => line.some(Boolean));
+}
+
 // Lines of equal length, with no empty line or column.
 function gridOf(pasted, { kind, given }) {
   const tidy = (cell) => plainText(cell).replace(/^'(?=.)|(?<=^[\d,. ]*\d)[*†‡§]+$/g, "");
@@ -108,5 +117,5 @@ function gridOf(pasted, { kind, given }) {
   const filled = Array.from({ length: width }, (_, k) => k).filter((k) => lines.some((line) => line[k]));
   if (!lines.length) throw new Refusal("it is empty");
   const grid = lines.map((line) => countsFirst(filled.map((k) => line[k] ?? "")));
-  return withFractionsApart(grid, ["Cases", kind === "rates" ? "Person-time" : "Total"]);
+  return withFractionsApart(stacked(grid), ["Cases", kind === "rates" ? "Person-time" : "Total"]);
 }

@@ -3,10 +3,11 @@
 const SIGNS = {
   // Figures that are worked out from the counts. Those of the second kind could also be names.
   derived: /(?<!\d ?)%|\d% ?c[il]\b|percent|\bpct\b|\bper \d|^(?:attack )?rates?$|^risk$|^expected|(?:^|, )(?:mean|median|sd)\b(?! or| and|\+)/,
-  maybeDerived: /\b(?:ratio|rates?)\b|^(?:relative )?(?:risk|odds|proportion|prevalence|incidence)\b(?! factor| group)|^(?:rr|or|ar|rd|irr|ci|p|p[- ]?value)$|^chi[- ]?(?:sq|2|²)|^χ/,
+  maybeDerived: /\b(?:ratio|rates?)\b|^(?:relative )?(?:risk|odds|proportion|prevalence|incidence)\b(?! factor| group)|^(?:ar|p|p[- ]?value)$|(?:^| )(?:rr|or|rd|irr|ci)$|^chi[- ]?(?:sq|2|²)|^χ/,
   time: /\b(?:person|patient|woman|child|man|p)[ _-]?(?:years?|yrs?|months?|weeks?|days?|hours?|time)\b|^(?:pyar|pys)$|personenjahre|personnes.ann|a[ñn]os.pe/,
   maybeTime: /^\D*\b(?:time|years|months|weeks|days|hours|follow[- ]?up|population|pop|pt)\b/,
-  everyone: /^(?:pop\.|population at risk|persons|patients|residents|attendees|guests|contacts|tested|examined|interviewed|enrolled|randomi[sz]ed|sample size|everyone|effectifs?|población|somme|summa)$|^total (?:n|no\.?|number|count|people|persons|patients|exposed|at risk|population|tested)$/,
+  everyone: /^(?:pop\.|population at risk|persons|patients|residents|attendees|guests|contacts|tested|examined|interviewed|enrolled|randomi[sz]ed|(?:sample|cohort|group) size|everyone|effectifs?|población|somme|summa)$|^total (?:n|no\.?|number|count|people|persons|patients|exposed|at risk|population|tested)$/,
+  odds: /odds|\bratio\b|(?:^| )(?:or|rr)$/,
   frequency: /^(?:n|number|freq\.?|frequency|counts?|pairs)$/,
   absence: /\b(?:no|not|non|never|none|nil|without|placebo|controls?|nicht)\b|n['’]t\b|^non|\bfree$|^(?:témoins|controles|kontrollen|sains|sanos|gesund|others|the rest|asymptomatic)$/,
   death: /^(?:died|dead|deaths?|deceased|fatal)$/,
@@ -14,7 +15,7 @@ const SIGNS = {
   // "Ill" is an outcome, but "Contact with someone ill" only may be; and so for "Drug" and "Drug resistant".
   outcome: /^(?:not? |non-? ?)?(?:outcome|cases?|ill|illness|sick|diseased|died|dead|deaths?|cas|casos|fälle|malades?|enfermos|krank)$/,
   maybeOutcome: /\b(?:outcome|cases?|ill|illness|sick|died|dead|deaths?)\b|\b(?:disease|cancer|infect|event)/,
-  exposure: /^(?:un|not? |non-? ?)?(?:exposed\b|exposés|expuestos)|^(?:exposure|placebo|treatment|intervention|experimental|drug)(?: group| arm)?$|^(?:ate|did not eat|didn['’]t eat)\b/,
+  exposure: /^(?:un|not? |non-? ?)?(?:exposed\b|exposés|expuestos)|^(?:exposure|placebo|treatment|intervention|experimental|drug)(?: group| arm| [ab])?$|^(?:ate|did not eat|didn['’]t eat)\b/,
   maybeExposure: /expos|smok|vaccin|treated/,
   // What strata are divided by, and what one of them may be called.
   divider: /\b(?:strat\w+|site|cent(?:re|er)|hospital|study|trial|age|sex|gender|region|ward|village)\b|^year$/,
@@ -43,7 +44,7 @@ function labelRules(words) {
     if (isNoAnswer(label)) return undefined;
     if (says("survival", label) && says("death", other)) return 1;
     if (SIGNS.absence.test(text) || /\bun(\w{4,})/.exec(text)?.slice(1).some((rest) => key(other).includes(rest))) return 1;
-    const [ending] = text.match(/(?<=[a-z] ?)[-+−–]$|\b(?:yes|positive|negative|present|absent|pos|neg)$|(?<=[=:] ?)[01]$/) ?? [];
+    const [ending] = text.match(/(?<=[a-z] ?\(?)[-+−–](?=\)?$)|\b(?:yes|positive|negative|present|absent|pos|neg)$|(?<=[=:] ?)[01]$/) ?? [];
     return sense.get(ending)?.[1];
   }
 
@@ -62,7 +63,7 @@ function labelRules(words) {
   function isTotal(label, others) {
     const text = key(label);
     if (text === "sum" && others.some((x) => key(x) === "count")) return false;
-    if (total.test(text) || /^(?:all|crude|(?:row|column) totals?)$/.test(text)) return true;
+    if (total.test(text) || /^(?:crude|pooled|(?:row|column) totals?)$/.test(text) || /^[Aa]ll$/.test(label)) return true;
     if (maybeTotal.test(text) && others.length > 1) return true;
     if (text === "n" && others.some((x) => key(x) === "n")) return label === "N";
     if (text === "count" && others.some((x) => key(x) === "sum")) return true;

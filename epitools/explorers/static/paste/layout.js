@@ -22,11 +22,14 @@ function sectionsIn(grid, rules) {
   for (const [k, line] of grid.entries()) {
     const [figures, next] = [line.filter(isFigure).length, grid[k + 1]];
     if (!figures && line.every((cell) => !cell || rules.isNoAnswer(cell))) continue;
+    // These hold numbers and yet are headings: a pivot table's filter, and strata named by their year.
     const isFilter = figures === 1 && next && !next.some(isFigure);
+    const isName = figures === 1 && isNumber(line[0]) && next && (isWord(next[0]) || !next.some(isFigure));
+    const isOverHeadings = line[0] === "" && next?.[0] === "" && !next.some(isFigure);
     const heads = sections[0].lines.length
       ? String(line.slice(1)) === String(full()?.slice(1))
-      : isFilter || ((line[0] === "" || figures > 3 || !full()) && isCodedHeading(line, grid.slice(k + 1), rules));
-    if (figures && !heads) sections.at(-1).lines.push(line);
+      : isFilter || isOverHeadings || ((line[0] === "" || figures > 3 || !full()) && isCodedHeading(line, grid.slice(k + 1), rules));
+    if (figures && !heads && !isName) sections.at(-1).lines.push(line);
     else if (sections.at(-1).lines.length) sections.push({ heads: [line], lines: [] });
     else sections.at(-1).heads.push(line);
   }

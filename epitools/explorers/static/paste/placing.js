@@ -73,7 +73,7 @@ function account(reading, { labels }, { kind, neutral, rules }) {
     opening[kind],
     reading.turned && "Its rows became the columns.",
     moved.length && `The ${listed(moved)} were put in that order.`,
-    unlabelled && "The labels are not from the paste, so check the order.",
+    unlabelled && `The labels are not from the paste, so check the order${kind === "table" ? `, and that the second column is ${right}` : ""}.`,
     kind === "table" && reading.columns.names && rules.says("maybeExposure", labels[1], labels[4]) && `If ${left} is the exposure, press “Rows to columns”.`,
   ];
 }

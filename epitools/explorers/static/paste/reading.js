@@ -75,8 +75,11 @@ function readAs(parts, left, shared) {
   const turned = rows.at > columns.at;
   const moved = [rows, columns].filter((factor) => factor.levels[0] !== all[factor.at].levels[0]);
   const side = (factor) => ({ title: factor.title, names: factor.named ? factor.names : undefined, moved: moved.includes(factor) });
+  let names = strata?.named ? strata.levels : undefined;
+  // "Men" in the corner of one table names a stratum, unless the rows answer it with yes and no.
+  if (!strata && setting.kind !== "pairs" && rules.says("stratum", rows.title) && rules.says("exposure", ...rows.names)) [names, rows.title] = [[rows.title], ""];
   const { aside, said, choices } = setting;
-  return { tables, rows: side(rows), columns: side(columns), strata: strata?.named ? strata.levels : undefined, turned, aside: [...aside], said, choices };
+  return { tables, rows: side(rows), columns: side(columns), strata: names, turned, aside: [...aside], said, choices };
 }
 
 // Codes at the left are counts if the block makes sense so, and otherwise labels.

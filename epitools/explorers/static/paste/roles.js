@@ -25,29 +25,37 @@ function tooMany({ named, levels, inRows }) {
   return new Refusal(`it has ${what} where a table has two. For ordered levels, use the explorer of trend`);
 }
 
+// How like strata a factor looks: from -3, for the exposure or the outcome by name, to 1.
+function likeness(factor, rules) {
+  const words = wordsOf(factor);
+  if (rules.says("exposure", ...words) || rules.says("outcome", ...words) || words.some(rules.isPersonTime)) return -3;
+  if (sideOf(factor, rules) !== undefined) return rules.says("maybeExposure", ...words) ? -2 : -1;
+  return rules.namesStrata(...words) ? 1 : 0;
+}
+
 // Of three factors, the one that makes the strata.
 function strataOf(factors, { rules, given }) {
-  const likeness = (factor) => {
-    if (rules.says("exposure", ...wordsOf(factor)) || rules.says("outcome", ...wordsOf(factor)) || wordsOf(factor).some(rules.isTime)) return -2;
-    if (sideOf(factor, rules) !== undefined) return rules.says("maybeExposure", ...wordsOf(factor)) ? -2 : -1;
-    return rules.namesStrata(...wordsOf(factor)) ? 1 : 0;
-  };
+  const like = (factor) => likeness(factor, rules);
   const [first, second, third] = factors;
+  if (factors.some((factor) => factor.areCells)) return factors.find((factor) => !factor.areCells);
   const long = factors.findLast((factor) => factor.levels.length > 2);
   if (long) {
     const rest = factors.filter((factor) => factor !== long);
     // Doses within men and women are not strata of men against women.
-    const isPlain = long === first || rest.every((factor) => likeness(factor) < 0);
+    const isPlain = long === first || rest.every((factor) => like(factor) < 0);
     if (!isPlain || rest.some((factor) => factor.levels.length > 2)) throw tooMany(long);
     return long;
   }
-  if (!second.named && !third.named) return first;
-  const isNested = second.inRows && !third.inRows;
-  if (isNested && (likeness(first) >= 0 || likeness(second) < 0)) return first;
-  const [best, next] = (third.inRows ? factors : [first, second]).toSorted((x, y) => likeness(y) - likeness(x));
-  if (likeness(best) - likeness(next) > (isNested ? 2 : 0)) return best;
-  if (given.strata !== undefined) return factors[given.strata];
-  const choices = (third.inRows ? factors : [first, second]).map((factor, k) => {
+  // Tables one below another, or side by side, are strata unless their labels say otherwise.
+  const isStacked = second.inRows && !third.inRows;
+  if (isStacked && (like(first) >= 0 || like(second) < (like(first) === -3 ? 0 : 1))) return first;
+  const candidates = factors.filter((factor) => factor !== third || third.inRows || like(third) > 0);
+  const [best, next] = candidates.toSorted((x, y) => like(y) - like(x));
+  const gap = like(best) - like(next);
+  const isBeside = best === second && !second.inRows;
+  if (isStacked ? gap > 2 : gap > 0 && (isBeside || like(best) > 0 || like(next) === -3)) return best;
+  if (given.strata !== undefined) return candidates[given.strata];
+  const choices = candidates.map((factor, k) => {
     const name = factor.title || (factor.named ? listed(factor.levels.map(quoted)) : "The groups of columns");
     return [`Strata: ${name}`, { strata: k }];
   });
@@ -57,10 +65,10 @@ function strataOf(factors, { rules, given }) {
 // Whether the factor in the rows' place is the outcome, or for pairs the controls.
 function isTurned(rows, columns, { rules, kind }) {
   const says = (sign, factor) => rules.says(sign, ...wordsOf(factor));
-  if (kind === "pairs") return /control/i.test(rows.title) || /\bcase/i.test(columns.title);
+  if (kind === "pairs") return /control|unexposed|not exposed/i.test(rows.title) || /\bcase/i.test(columns.title);
   if (kind === "rates" && [rows, columns].some((x) => x.levels.some(rules.isTime))) return !columns.levels.some(rules.isTime);
   if (rows.named && rows.levels.every((x) => rules.family(x) === "case") && !columns.levels.every((x) => rules.family(x) === "case")) return true;
-  if (says("maybeOutcome", columns) || says("exposure", rows)) return false;
+  if (says("outcome", columns) || says("maybeOutcome", columns) || says("exposure", rows)) return false;
   return says("outcome", rows) || says("exposure", columns) || (says("maybeExposure", columns) && says("maybeOutcome", rows));
 }
 

@@ -60,7 +60,7 @@ def _slips(right: float) -> dict[str, float]:
     percentage = {"That is a percentage. Divide it by 100.": 100 * right} if abs(right) < 2 else {}
     return percentage | {
         "The fraction is upside down.": 1 / right,
-        "The sign is wrong. Check which is taken from which.": -right,
+        "The sign is wrong. Is the result above zero, or below?": -right,
         "That is the logarithm. Come back with the exponential.": math.log(abs(right)),
     }
 
@@ -82,7 +82,7 @@ def rules(exercise: str) -> list[Rule]:
         roundings = {two_figures(value), precision.rounded(value)} - {0}
         hints += [(hint, (x, x)) for x in sorted(roundings)]
     hints += [
-        ("That is close. Keep more digits until the last step.", _within(right, 0.1)),
+        ("That is close. Check your working, and round it less.", _within(right, 0.1)),
         ("That is too high.", (right, math.inf)),
         ("That is too low.", (-math.inf, right)),
     ]

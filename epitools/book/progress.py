@@ -15,6 +15,7 @@ from sphinx.application import Sphinx
 
 from epitools._base import saving
 from epitools.book import exercises
+from epitools.book.answers import NEED_PYTHON
 
 
 class Question(TypedDict):
@@ -75,7 +76,8 @@ def tasks(html: str) -> Tasks:
     for question, key in zip(questions, _distinct([x["key"] for x in questions]), strict=True):
         question["key"] = key
     numbers = [str(box["data-exercise"]) for box in page.select("form.answer[data-exercise]")]
-    return {"questions": questions, "exercises": {number: _accepted(number) for number in numbers}}
+    counted = {number: _accepted(number) for number in numbers if number not in NEED_PYTHON}
+    return {"questions": questions, "exercises": counted}
 
 
 def _record(app: Sphinx, page: str) -> Path:

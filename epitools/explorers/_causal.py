@@ -110,7 +110,7 @@ def _view() -> View:
 
     nearer = abs(crude - true) - abs(adjusted - true)
     verdict = t.where(nearer > 1e-9, "helps", t.where(nearer < -1e-9, "harms", "changes nothing"))
-    chart.heading(180, t.text("Adjusting for Z ", verdict), when=valid)
+    chart.verdict(180, t.text("Adjusting for Z ", verdict), when=valid)
     largest = t.otherwise(t.greatest(abs(true), abs(crude), abs(adjusted)), 0)
     reach = t.where(largest < 0.19, 0.2, t.where(largest < 0.39, 0.4, 0.8))
     scale = Scale("linear", -reach, reach, 76, WIDTH - 16)

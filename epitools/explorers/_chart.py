@@ -166,6 +166,11 @@ class Chart:
     def heading(self, y: Value, text: Value, **style: Value) -> None:
         self.label(0, y, text, **{"fontWeight": 600, "limit": WIDTH} | style)
 
+    def verdict(self, y: Value, text: Value, when: Value = True) -> None:
+        """A heading that gives a result, so that a screen reader must have it too."""
+        self.heading(y, text, when=when)
+        self.description = t.text(self.description, t.where(when, t.text(" ", text, "."), ""))
+
     def tag(self, x: Value, y: Value, text: Value, halo: bool = False, **style: Value) -> None:
         """A label centred on x, or as nearly so as fits. A halo hides the lines behind it."""
         half = t.least(_width(text, style), WIDTH) / 2

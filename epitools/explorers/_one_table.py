@@ -150,7 +150,7 @@ def _odds_ratio(reach: float) -> View:
     statistic = f.chi_square(*counts.cells)
     verdict = t.where((lower > 1) | (upper < 1), "excludes 1", "includes 1")
     verdict = t.where(t.finite(lower), verdict, "is undefined")
-    chart.heading(8, t.text("The interval ", verdict))
+    chart.verdict(8, t.text("The interval ", verdict))
     readouts = [
         estimate,
         Readout("Standard error of its logarithm", error),

@@ -16,6 +16,10 @@ from epitools.explorers._widget import Explorer
 __all__ = ["power"]
 
 _ALPHAS = (0.1, 0.05, 0.01, 0.001)
+_NO_EFFECT = (
+    "The risks are equal, so no study is large enough to find a difference, and every significant "
+    "result is a false alarm."
+)
 _LARGEST, _MOST_RATIO, _STEPS = 10**7, 20, 120
 
 
@@ -49,7 +53,7 @@ def _view() -> View:
         for k, name in ((1, "first"), (0, "second"))
     ]
     size = Control("size", "People in the first group", 1, _LARGEST, whole=True, log=True)
-    ratio = Control("ratio", "In the second, for each of them", 0.1, _MOST_RATIO, 0.1)
+    ratio = Control("ratio", "Second group, per person in the first", 0.1, _MOST_RATIO, 0.1)
     alpha = choice("alpha", "Significance level", [f"{100 * x:g}%" for x in _ALPHAS])
     (p1, p0), n, r = (risk.value for risk in risks), size.value, ratio.value
     z = t.item([checks.critical_value(1 - x) for x in _ALPHAS], alpha.value)
@@ -94,7 +98,7 @@ def _view() -> View:
     ]
     fewest = t.least(n * t.least(p1, 1 - p1), n * r * t.least(p0, 1 - p0))
     remarks = [
-        (p1.equals(p0), "The risks are equal, so every significant result is a false alarm."),
+        (p1.equals(p0), _NO_EFFECT),
         (fewest < 5, "A count below 5 is expected, so the formula is rough."),
     ]
     return View(panels, chart, readouts, remarks)

@@ -4,7 +4,6 @@ from math import exp, sqrt
 
 import numpy as np
 
-NEED_PYTHON = {"6.4", "16.3", "19.5", "20.2", "20.5"}
 # The limit is found by search, so it is read from the calculator page.
 NEED_THE_CALCULATOR = {"6.2"}
 

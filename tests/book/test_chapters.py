@@ -10,9 +10,9 @@ import jupytext
 import pytest
 
 from epitools.book import pages
-from epitools.book.answers import ANSWERS
+from epitools.book.answers import ANSWERS, NEED_PYTHON
 from epitools.book.report import SOURCES
-from tests.book.by_hand import NEED_PYTHON, NEED_THE_CALCULATOR
+from tests.book.by_hand import NEED_THE_CALCULATOR
 from tests.book.small import run
 from tests.chapters import CHAPTERS, exercises
 

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from epitools.book import check
-from epitools.book.answers import ANSWERS
-from tests.book.by_hand import BY_HAND, NEED_PYTHON, NEED_THE_CALCULATOR
+from epitools.book.answers import ANSWERS, NEED_PYTHON
+from tests.book.by_hand import BY_HAND, NEED_THE_CALCULATOR
 
 SIZES = [x for x in ANSWERS if "rounded up" in ANSWERS[x].wanted]
 OTHERS = [x for x in ANSWERS if x not in SIZES]

@@ -152,17 +152,29 @@ def test_the_results_that_change_are_announced(visit):
     expect(spoken).to_contain_text("Risk ratio, 5.57")
 
 
-@pytest.mark.parametrize("size", [(320, 640), (375, 667), (768, 1024), (1300, 700)])
-def test_the_top_bar_leaves_the_pinned_chart_whole(visit, size):
-    width, height = size
-    page = visit("chapters/09-pooling.html", viewport={"width": width, "height": height})
-    hidden = page.evaluate(
-        """async () => {
-            const live = document.querySelector('.explorer-body');
-            scrollBy({top: live.getBoundingClientRect().top - 30, behavior: 'instant'});
-            await new Promise(requestAnimationFrame);
-            const bar = document.querySelector('.bd-header-article').getBoundingClientRect();
-            return bar.bottom - live.querySelector('.explorer-chart').getBoundingClientRect().top;
-        }"""
+def test_a_verdict_in_the_chart_is_announced(visit):
+    page = visit("chapters/02-odds-ratio.html")
+    at = page.locator(".explorer").evaluate_all("all => all.map(x => x.dataset.name)")
+    Explorer(page, at.index("odds_ratio")).enter(a=10, b=10, c=10, d=10)
+    spoken = page.locator("[data-name=odds_ratio] [aria-live=polite]")
+    expect(spoken).to_contain_text("The interval includes 1")
+
+
+def test_an_arrow_key_moves_a_tiny_risk_by_a_little(visit):
+    page = visit("chapters/20-planning.html")
+    page.get_by_role("button", name="Salk trial").click()
+    box = page.get_by_role("spinbutton").first
+    for key, wanted in (("ArrowUp", "0.00016"), ("ArrowDown", "0.00015")):
+        box.press(key)
+        expect(box).to_have_value(wanted)
+
+
+@pytest.mark.parametrize("width", [320, 375, 768, 1300])
+def test_the_top_bar_leaves_the_pinned_chart_whole(visit, width):
+    page = visit("chapters/18-measurement.html", viewport={"width": width, "height": 700})
+    body = page.locator(".explorer-live .explorer-body")
+    body.evaluate("x => scrollBy({top: x.getBoundingClientRect().top + 40, behavior: 'instant'})")
+    bar, chart = (
+        x.bounding_box() for x in (page.locator(".bd-header-article"), body.locator("svg"))
     )
-    assert hidden <= 0
+    assert 0 <= chart["y"] - bar["y"] - bar["height"] < 20

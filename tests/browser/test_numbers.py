@@ -13,6 +13,8 @@ CUT_OFF = """async () => {
     const found = new Set();
     const look = async live => {
         await new Promise(resolve => setTimeout(resolve));
+        const panels = live.querySelector('.explorer-panels');
+        if (panels.scrollWidth > panels.clientWidth + 1) found.add('a table is too wide');
         for (const box of live.querySelectorAll('input[inputmode]')) {
             const frame = box.closest('.explorer-panels, .calculator-body, .explorer-presets');
             const outside = box.getBoundingClientRect().right - frame.getBoundingClientRect().right;
@@ -73,6 +75,13 @@ def read(page, name, text, at=0):
 def test_a_control_takes_the_reading_that_is_in_range(visit, chapter, name, entries):
     page = visit(f"chapters/{chapter}.html")
     assert {text: read(page, name, text) for text in entries} == pytest.approx(entries)
+
+
+def test_a_percentage_without_its_sign_is_offered_and_not_assumed(visit):
+    page = visit("chapters/20-planning.html", **NARROW)
+    assert read(page, "risk1", "7.5") is None
+    page.get_by_role("button", name="7.5%").tap()
+    assert Explorer(page).read()["values"]["risk1"] == 0.075
 
 
 def test_a_level_takes_a_percentage(visit):

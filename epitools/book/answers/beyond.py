@@ -146,7 +146,7 @@ ANSWERS: dict[str, Entry] = {
         lambda: limit(
             "lower",
             epi.rate_ratio(rates.fluoroscopy),
-            {"exact": epi.rate_ratio(rates.fluoroscopy, "exact")},
+            {"exact method's": epi.rate_ratio(rates.fluoroscopy, "exact")},
         ),
     ),
     "13.2": proportion("the ten-year risk", 3, _ten_years),

@@ -44,6 +44,12 @@ function howItWasRead(given, per) {
   return `(Read as ${number}${per > 1 ? ` per ${per.toLocaleString("en")}` : ""}.)`;
 }
 
+// "RR = 5.57", "294 per group" and "9.6 deaths per 1000" are numbers with their names.
+function withoutNames(entry) {
+  const named = /^[a-z ]+=|\b(?:times|people|cases|deaths|children|(?:per|in each) (?:group|arm))\b/gi;
+  return entry.replace(/percentage points?/i, "%").replace(named, "").replace(/^\s*([-−])\s+/, "$1");
+}
+
 for (const box of document.querySelectorAll("form.answer")) {
   const [input, output] = box.querySelectorAll("input, output");
   const show = (text, kind) => Object.assign(output, { textContent: text, className: kind });
@@ -51,7 +57,7 @@ for (const box of document.querySelectorAll("form.answer")) {
   box.addEventListener("submit", (event) => {
     event.preventDefault();
     const per = Number(box.dataset.per);
-    const readings = readingsOf(input.value, per);
+    const readings = readingsOf(withoutNames(input.value), per);
     if (!readings.length) return show("Type a number, such as 2.5, or a fraction, such as 3/8.", "wrong");
     const { given, correct, verdict } = bestReading(readings, JSON.parse(box.dataset.rules));
     const asTyped = given === Number(input.value.replace("−", "-"));

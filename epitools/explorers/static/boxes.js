@@ -37,29 +37,38 @@ function makeNumberBox(box, rule, take) {
     box.classList.toggle("explorer-long", box.value.length > 7);
   }
 
-  function ask(readings) {
+  // Each choice is a number, and its button's text.
+  function ask(opening, choices) {
     const answer = (x) => () => {
       show(x);
       box.focus();
       take(x);
     };
-    const texts = readings.map((x) => String(Number(x.toPrecision(12))));
-    question.hidden = readings.length < 2;
-    question.ariaLabel = question.hidden ? "" : `Does “${box.value.trim()}” mean ${texts.join(" or ")}?`;
-    question.replaceChildren(...(question.hidden ? [] : ["Which?", ...readings.map((x, k) => button(texts[k], answer(x)))]));
+    question.hidden = !choices.length;
+    question.classList.toggle("explorer-either", choices.length > 1);
+    question.ariaLabel = question.hidden ? "" : `Does “${box.value.trim()}” mean ${choices.map(([, text]) => text).join(" or ")}?`;
+    question.replaceChildren(...(question.hidden ? [] : [opening, ...choices.map(([x, text]) => button(text, answer(x)))]));
+  }
+
+  // A phone's keypad has no %, so 7.5 for a risk may be 7.5%. And 0.95 for a level may be 95%.
+  function asPercent() {
+    const [x = NaN] = readingsOf(box.value);
+    const percent = Number((rule.per === 100 ? 100 * x : x).toPrecision(12));
+    return readingsOf(`${percent}%`, rule.per ?? undefined).slice(0, 1).filter(rule.accepts).map((meant) => [meant, `${percent}%`]);
   }
 
   function show(x) {
     value = x;
     write(writeNumber(x));
-    ask([]);
+    ask("", []);
   }
 
   box.addEventListener("input", () => {
     const readings = readingsFor(rule, box.value);
     value = readings.length === 1 ? readings[0] : null;
     fit();
-    ask(readings);
+    if (readings.length > 1) ask("Which?", readings.map((x) => [x, String(Number(x.toPrecision(12)))]));
+    else ask("Do you mean", readings.length ? [] : asPercent());
     take(value);
   });
   // On leaving, the box shows how it was read, unless that takes more room than "1 in 7" does.
@@ -68,4 +77,11 @@ function makeNumberBox(box, rule, take) {
 }
 
 // What the reader is being asked about an entry, if anything.
-const openQuestion = (root) => root.querySelector(".explorer-question:not([hidden])")?.ariaLabel;
+const openQuestion = (root) => root.querySelector(".explorer-either")?.ariaLabel;
+
+// Tables that are too wide are set smaller, and then lose their rows' totals, before they must scroll.
+function makeRoom(frame) {
+  const steps = ["explorer-tight", "explorer-crowded"];
+  frame.classList.remove(...steps);
+  for (const step of steps) if (frame.scrollWidth > frame.clientWidth) frame.classList.add(step);
+}

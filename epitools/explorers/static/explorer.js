@@ -12,7 +12,7 @@ async function mountExplorer(root, onChange) {
   const all = (selector) => [...live.querySelectorAll(selector)];
   const [chart, picture] = all(".explorer-chart, .explorer-picture");
   const [presets, slots, labelled] = ["[data-preset]", "[data-text]", "[data-label]"].map(all);
-  const [announcer, complaint] = all(".explorer-announcer, .explorer-notices p");
+  const [panels, announcer, complaint] = all(".explorer-panels, .explorer-announcer, .explorer-notices p");
   const names = Object.keys(controls);
   const [values, displays] = [{}, {}];
   const view = await embedChart(picture.querySelector("[aria-hidden]"), spec);
@@ -58,6 +58,7 @@ async function mountExplorer(root, onChange) {
       const text = (slot === complaint && openQuestion(live)) || view.signal(slot.dataset.text);
       if (slot.textContent !== text) slot.textContent = text;
     }
+    makeRoom(panels);
     for (const element of labelled) element.setAttribute("aria-label", view.signal(element.dataset.label));
     for (const handle of all("[data-handle]")) {
       const [x, y] = view.signal(handle.dataset.place);
@@ -82,7 +83,8 @@ async function mountExplorer(root, onChange) {
   }
 
   // A screen reader hears the results that have changed, once the reader's hand has paused.
-  const results = () => all("[data-readout]").map((x) => [...x.children].map((part) => part.textContent).filter(Boolean).join(", "));
+  const spoken = (readout) => [...readout.children].map((part) => part.textContent).filter(Boolean).join(", ");
+  const results = () => [...all("[data-readout]").map(spoken), picture.querySelector("[role=img]").getAttribute("aria-label")];
   let [waiting, announced] = [0, []];
   function announce() {
     const news = results().filter((text, k) => text !== announced[k]);
@@ -139,6 +141,7 @@ async function mountExplorer(root, onChange) {
     const scale = Math.min(clamp(room / spec.height, 0.6, 1), chart.clientWidth / 300);
     root.style.setProperty("--pinned", `${stacked ? scale * spec.height : 0}px`);
     root.classList.toggle("explorer-typing", visualViewport.height * visualViewport.scale < 0.75 * screen);
+    makeRoom(panels);
     const width = Math.round(chart.clientWidth / scale);
     if (width !== view.width()) return view.width(width) && draw();
   }

@@ -10,6 +10,11 @@ function snap(rule, value, low = rule.low, high = rule.high) {
 }
 
 function stepped(rule, value, steps) {
+  // A value far below one step, such as the risk of polio, moves in its own second figure.
+  if (value > 0 && value < rule.step / 10) {
+    const step = 10 ** (Math.floor(Math.log10(value)) - 1);
+    return snap({ ...rule, step }, value + steps * step);
+  }
   const size = rule.log ? Math.max(rule.step, value / 20) : rule.step;
   return snap(rule, value + steps * size);
 }

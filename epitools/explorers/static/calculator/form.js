@@ -198,8 +198,8 @@ async function mountCalculator(root, onChange) {
     if (!live.hidden) steps.push(kinds[next.kind]);
     data = kinds[next.kind] = structuredClone(next);
     typingIn = null;
-    build();
     live.hidden = false;
+    build();
   }
 
   return {

@@ -82,4 +82,5 @@ function refreshTables(root, data) {
     const terms = parts.map((k) => data.cells[j][k]);
     total.textContent = terms.includes(null) ? "–" : sum(terms).toLocaleString("en");
   }
+  for (const table of root.querySelectorAll(".calculator-counts")) makeRoom(table);
 }

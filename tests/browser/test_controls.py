@@ -174,7 +174,6 @@ def test_the_top_bar_leaves_the_pinned_chart_whole(visit, width):
     page = visit("chapters/18-measurement.html", viewport={"width": width, "height": 700})
     body = page.locator(".explorer-live .explorer-body")
     body.evaluate("x => scrollBy({top: x.getBoundingClientRect().top + 40, behavior: 'instant'})")
-    bar, chart = (
-        x.bounding_box() for x in (page.locator(".bd-header-article"), body.locator("svg"))
-    )
+    bar = page.locator(".bd-header-article").bounding_box()
+    chart = body.locator("svg").bounding_box()
     assert 0 <= chart["y"] - bar["y"] - bar["height"] < 20

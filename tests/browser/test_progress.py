@@ -7,6 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from epitools.book import progress
 from epitools.book.answers import ANSWERS
 from tests.book.small import Book
 
@@ -321,3 +322,9 @@ def test_the_page_works_when_storage_is_blocked(browser, home):
         clear(page, agree=True)
         assert chosen(page) == []
         assert [x for x in errors if "store.js" in x or "progress.js" in x] == []
+
+
+def test_an_exercise_that_needs_python_is_not_counted(site):
+    html = (site / "chapters/20-planning.html").read_text("utf-8")
+    assert 'data-exercise="20.2"' in html
+    assert list(progress.tasks(html)["exercises"]) == ["20.1", "20.3", "20.4"]

@@ -64,7 +64,7 @@ ENTRIES = {
     "1.4": {
         "1,875": "Correct: 1.875.",
         "1.875": "Correct: 1.875.",
-        "1,800": "until the last step. (Read as 1.8.)",
+        "1,800": "round it less. (Read as 1.8.)",
         "1,100": "too low. (Read as 1.1.)",
         "1.100": "too low.",
     },

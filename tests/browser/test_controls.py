@@ -173,7 +173,7 @@ def test_an_arrow_key_moves_a_tiny_risk_by_a_little(visit):
 def test_the_top_bar_leaves_the_pinned_chart_whole(visit, width):
     page = visit("chapters/18-measurement.html", viewport={"width": width, "height": 700})
     body = page.locator(".explorer-live .explorer-body")
-    body.evaluate("x => scrollBy({top: x.getBoundingClientRect().top + 40, behavior: 'instant'})")
+    body.evaluate("x => scrollBy({top: x.getBoundingClientRect().top - 30, behavior: 'instant'})")
     bar = page.locator(".bd-header-article").bounding_box()
     chart = body.locator("svg").bounding_box()
     assert 0 <= chart["y"] - bar["y"] - bar["height"] < 20

@@ -185,7 +185,8 @@ function columnAxis(columns, rows, setting) {
   const four = parts.length === 4 || (parts.length === 5 && isSumOf(parts[4], ...parts.slice(0, 4)));
   const mayHaveTotals = four && setting.kind === "table" && [0, 2].every((k) => parts[k].values.every((x, row) => x <= parts[k + 1].values[row]));
   const withTotals = mayHaveTotals ? [["Each row is a stratum: cases, total, cases, total", { cells: "totals" }]] : [];
-  if (four && (given.cells || (!factor && rowsAreStrata(rows, rules)))) {
+  const isPlain = four && !factor && rowsAreStrata(rows, rules) && !isSumOf(parts[2], parts[0], parts[1]);
+  if (isPlain || (four && given.cells)) {
     if (!given.cells && !parts[1].isEveryone && rows.length > 1) {
       setting.said.push("Each row was taken for the cells a, b, c and d.");
       setting.choices.push(...withTotals);

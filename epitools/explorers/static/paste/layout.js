@@ -61,7 +61,9 @@ function labelWidths([{ heads, lines: first }, ...rest], rules) {
     const numbers = unique(columns[k].filter(isNumber)).map(Number);
     const isRun = numbers.length > 1 && numbers.every((x, at) => x === numbers[0] + at) && (numbers[0] <= 1 || numbers[0] > 1900);
     const isNamed = heading(k) && (rules.says("divider", heading(k)) || (k === 0 && areSides(1)) || heading(k + 1) === "a");
-    const isOwnSide = areSides(k) && (!areSides(k + 1) || heading(k) === heading(k + 2)) && !rules.says("frequency", heading(k + 1));
+    // "Control exposed" and "Control unexposed" are a pair too.
+    const isPairNext = areSides(k + 1) || (heading(k + 2) !== "" && heading(k + 1).split(" ")[0] === heading(k + 2).split(" ")[0]);
+    const isOwnSide = areSides(k) && (!isPairNext || heading(k) === heading(k + 2)) && !rules.says("frequency", heading(k + 1));
     if (isOwnSide || /^[a-d]$/.test(heading(k)) || !(areCodes(columns[k]) || isRun || isNamed)) break;
     widths.push(k + 1);
   }

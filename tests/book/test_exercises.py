@@ -32,7 +32,7 @@ def test_a_right_answer_is_accepted_at_any_fair_rounding(answer):
         ("2.2", 1.08, "95% limit"),
         ("8.1", 11**2 / 25, "without the correction"),
         ("9.4", 0.76, "crude"),
-        ("13.1", 1.01, "exact limit"),
+        ("13.1", 1.01, "exact method's limit"),
         ("14.5", 20.3, "crude"),
     ],
 )

@@ -54,7 +54,5 @@ def prepare(article: Any) -> None:
     _finish_short_rows(article)
     _fill_empty_cells(article)
     _list_definitions(article)
-    for reference in article.select("[role=doc-biblioentry]"):
-        reference["role"] = "listitem"
     for code in article.select("pre"):
         code["role"] = "code"

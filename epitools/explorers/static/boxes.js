@@ -14,7 +14,7 @@ function button(text, press, properties = {}) {
 
 // The readings of an entry that a box could hold. For a count of people, the book's own "1,200" stands.
 function readingsFor({ accepts, per, people }, typed) {
-  const all = readingsOf(typed, per ?? undefined);
+  const all = readingsOf(typed, per);
   const readings = all.filter(accepts);
   return people && readings.length > 1 && all[0] > all[1] && typed.includes(",") ? [all[0]] : readings;
 }
@@ -54,7 +54,7 @@ function makeNumberBox(box, rule, take) {
   function asPercent() {
     const [x = NaN] = readingsOf(box.value);
     const percent = Number((rule.per === 100 ? 100 * x : x).toPrecision(12));
-    return readingsOf(`${percent}%`, rule.per ?? undefined).slice(0, 1).filter(rule.accepts).map((meant) => [meant, `${percent}%`]);
+    return readingsOf(`${percent}%`, rule.per).slice(0, 1).filter(rule.accepts).map((meant) => [meant, `${percent}%`]);
   }
 
   function show(x) {

@@ -87,8 +87,9 @@ async function mountExplorer(root, onChange) {
   const results = () => [...all("[data-readout]").map(spoken), picture.querySelector("[role=img]").getAttribute("aria-label")];
   let [waiting, announced] = [0, []];
   function announce() {
-    const news = results().filter((text, k) => text !== announced[k]);
-    announced = results();
+    const now = results();
+    const news = now.filter((text, k) => text !== announced[k]);
+    announced = now;
     if (news.length) announcer.textContent = news.map((text) => text.replace(/\.?$/, ".")).join(" ");
   }
 

@@ -37,7 +37,7 @@ function readingsOf(typed, per) {
   const share = text.match(/^(.+?) ?(?:in|per|out of) ?(.+?)(?: (?:people|births|(?:person[- ])?years?))?$/);
   const fraction = text.match(/^(.+)\/(.+)$/);
   const readings = DECIMAL_MARKS.flatMap((mark) => {
-    if (share) return Number(((per * numberWith(mark, share[1])) / denominator(share[2])).toPrecision(15));
+    if (share) return Number((((per ?? NaN) * numberWith(mark, share[1])) / denominator(share[2])).toPrecision(15));
     if (!fraction) return numberWith(mark, text);
     const value = numberWith(mark, fraction[1]) / numberWith(mark, fraction[2]);
     // Where a percentage is wanted, 1/4 may mean 25% or 0.25%.

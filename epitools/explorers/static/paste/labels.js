@@ -55,6 +55,12 @@ function labelRules(words) {
     return sides[0] === 0 || sides[1] === 1 ? 0 : 1;
   }
 
+  // Whether two pairs of the same labels are in the same order. Undefined if the labels differ.
+  function inSameOrder(names, others) {
+    const [ours, theirs] = [names, others].map((pair) => pair.map(key));
+    return ours.every((x) => theirs.includes(x)) ? ours[0] === theirs[0] : undefined;
+  }
+
   const areOpposites = (first, second) => Boolean(first && second) && (sideOf(first, second) === 1) !== (sideOf(second, first) === 1);
 
   const isPeople = (label) => everyone.test(key(label).replaceAll(" ", "")) || says("everyone", label);
@@ -80,5 +86,5 @@ function labelRules(words) {
   const isPersonTime = (label) => personTime.test(key(label)) || says("time", label);
   const isTime = (label) => isPersonTime(label) || says("maybeTime", label);
   const isDerived = (label, surely) => !/\bn ?\(%\)/i.test(label) && (says("derived", label) || (!surely && says("maybeDerived", label)));
-  return { trimmed, key, says, namesStrata, family, present, areOpposites, opposite, isPeople, isTotal, isPersonTime, isTime, isDerived, isNoAnswer };
+  return { trimmed, key, says, namesStrata, family, present, inSameOrder, areOpposites, opposite, isPeople, isTotal, isPersonTime, isTime, isDerived, isNoAnswer };
 }

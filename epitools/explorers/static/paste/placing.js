@@ -4,18 +4,19 @@ const REPLACE = ["Replace all the strata", { replace: true }];
 
 // Whether pasted labels are in the order of those in use (true), the other order (false), or unlike them.
 function agrees(pasted, used, rules) {
-  const [ours, theirs] = [pasted, used].map((names) => names.map(rules.key));
-  if (ours.every((x) => theirs.includes(x))) return ours[0] === theirs[0];
+  const same = rules.inSameOrder(pasted, used);
+  if (same !== undefined) return same;
+  const sharesOne = pasted.some((x) => used.map(rules.key).includes(rules.key(x)));
   const sides = [pasted, used].map(rules.present);
   const isGeneral = [...pasted, ...used].some((x) => ["yes", "exposed", "case"].includes(rules.family(x)));
-  if (!sides.includes(undefined) && (isGeneral || ours.some((x) => theirs.includes(x)))) return sides[0] === sides[1];
+  if (!sides.includes(undefined) && (isGeneral || sharesOne)) return sides[0] === sides[1];
 }
 
 // The tables of a further stratum, turned to fit the labels of the others.
 function matched(reading, data, { rules, kind, given, neutral }) {
   let { tables, rows, columns, turned } = reading;
   const used = [data.labels.slice(2, 4), data.labels.slice(4)];
-  const isSame = (side, names) => side.names?.every((x) => names.map(rules.key).includes(rules.key(x)));
+  const isSame = (side, names) => side.names && rules.inSameOrder(side.names, names) !== undefined;
   const isCalled = (side, k) => rules.key(side.title) === rules.key(data.labels[k]);
   const byLevels = !isSame(rows, used[0]) && !isSame(columns, used[1]) && (isSame(rows, used[1]) || isSame(columns, used[0]));
   if (kind === "table" && (byLevels || isCalled(rows, 1) || isCalled(columns, 0))) {

@@ -8,7 +8,7 @@ class Incomplete extends Refusal {}
 function checkCounts(tables, strata, { rules, kind, given, limits }) {
   for (const [k, x] of tables.flat().entries()) {
     if (x > limits.count) throw new Refusal(`${x} is more than 10¹²`);
-    if (x % 1 && !(kind === "rates" && k % 2)) throw new Refusal(`${x} is not a whole number${kind === "rates" ? " of cases" : " of people"}`);
+    if (x % 1 && !isTime(kind, k)) throw new Refusal(`${x} is not a whole number${kind === "rates" ? " of cases" : " of people"}`);
   }
   if (tables.length < 2 || given.strata !== undefined || given.separate) return;
   // A row for each food, or each risk factor, counts the same people again.
@@ -118,7 +118,7 @@ function readLine(grid, { mark, kind, cell, limits }) {
   if (line.length % 2 || (isRow && line.length > 2)) throw new Refusal(`it has one ${isRow ? "row" : "column"} of ${line.length} counts, where a table has two`);
   const places = line.map((_, k) => (isRow ? (cell & 2) + k : 2 * k + (cell % 2)));
   for (const [k, x] of line.entries()) {
-    if (!(x >= 0 && x <= limits.count) || (x % 1 && !(kind === "rates" && places[k] % 2))) throw new Refusal(`${quoted(grid.flat()[k])} is not a count`);
+    if (!isCount(kind, places[k], x, limits)) throw new Refusal(`${quoted(grid.flat()[k])} is not a count`);
   }
   return { line, places, isRow, aside: hasTotal ? ["the total, which adds up"] : [], said: [], choices: [] };
 }

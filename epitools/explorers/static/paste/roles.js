@@ -95,11 +95,11 @@ function checkKind(rows, columns, { rules, kind }) {
 // The columns of pairs take the order of the rows, since both have the same two levels.
 function likeRows(columns, rows, { rules }) {
   if (!rows.named || !columns.named) return columns;
-  const [ours, theirs] = [columns, rows].map((x) => x.names.map(rules.key));
-  if (ours.every((x) => theirs.includes(x))) return ours[0] === theirs[0] ? columns : reversed(columns);
+  const same = rules.inSameOrder(columns.names, rows.names);
+  if (same !== undefined) return same ? columns : reversed(columns);
   const families = [rows, columns].map((x) => rules.family(x.names[0]));
   const areSides = [rows, columns].every((x) => rules.present(x.names) !== undefined);
-  if (areSides && (ours[0] === theirs[0] || (!families.includes("case") && families.includes("yes")))) return columns;
+  if (areSides && (rules.key(columns.names[0]) === rules.key(rows.names[0]) || (!families.includes("case") && families.includes("yes")))) return columns;
   const what = `its rows are ${listed(rows.names.map(quoted))}, but its columns ${listed(columns.names.map(quoted))}`;
   throw new Refusal(`${what}. A table of pairs has the same two levels on both sides`, AS_KIND.table);
 }

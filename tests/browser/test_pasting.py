@@ -174,6 +174,14 @@ def test_a_later_stratum_is_turned_by_its_titles(page):
     assert counts(page)[4:] == ["9", "2", "1", "8"]
 
 
+def test_a_blank_title_turns_no_later_stratum(page):
+    paste(page, "10|90 / 20|380")
+    page.get_by_label("Outcome's label").fill("")
+    page.get_by_role("button", name="Add a stratum").click()
+    paste(page, "30|120 / 25|225", 1)
+    assert counts(page)[4:] == ["30", "120", "25", "225"]
+
+
 def test_one_cell_replaces_the_whole_count(page):
     page.evaluate("navigator.clipboard.writeText('43\\r\\n')")
     page.locator("[data-cell]").first.click()

@@ -17,7 +17,7 @@ function matched(reading, data, { rules, kind, given, neutral }) {
   let { tables, rows, columns, turned } = reading;
   const used = [data.labels.slice(2, 4), data.labels.slice(4)];
   const isSame = (side, names) => side.names && rules.inSameOrder(side.names, names) !== undefined;
-  const isCalled = (side, k) => rules.key(side.title) === rules.key(data.labels[k]);
+  const isCalled = (side, k) => side.title !== "" && rules.key(side.title) === rules.key(data.labels[k]);
   const byLevels = !isSame(rows, used[0]) && !isSame(columns, used[1]) && (isSame(rows, used[1]) || isSame(columns, used[0]));
   if (kind === "table" && (byLevels || isCalled(rows, 1) || isCalled(columns, 0))) {
     [tables, rows, columns, turned] = [rearranged(tables, ORDERS.turn), columns, rows, !turned];

@@ -44,7 +44,7 @@ COMPILE := uv pip compile - --quiet --universal --python-version 3.11 --no-heade
 lock:
 	echo '-e .[book,dev,files]' | $(COMPILE) -o requirements-test.txt
 	cp requirements-test.txt requirements.txt
-	echo '-e .[site]' | $(COMPILE) -o requirements.txt
+	echo '-e .[site,slides]' | $(COMPILE) -o requirements.txt
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=/path/to/it" if sys.version_info < (3, 11) else 0)'

@@ -66,6 +66,12 @@ def write_together(files: Mapping[Path, str | bytes], *, remove: Iterable[Path] 
                 _discard(draft)
 
 
+def check_folder(folder: Path, contents: str) -> None:
+    """Refuse a file that was named in place of a folder for these contents, such as "slides"."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file; name a folder for the {contents}.")
+
+
 def check(paths: Iterable[Path]) -> None:
     """Raise the error that writing these files would, as far as it can be foreseen."""
     places: dict[Path, Path] = {}

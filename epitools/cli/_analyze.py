@@ -1,18 +1,21 @@
 """``epitools analyze``: from a file, or four counts, to a report."""
 
 import argparse
+import os
 import sys
 import warnings
 from typing import Any
 
 from epitools._base import checks
+from epitools._base.delimited import as_csv
 from epitools._base.display import fill, plain
 from epitools.cli import _output
 from epitools.cli._data import counted
 from epitools.cli._flags import given, refuse, with_flags
+from epitools.cli._reading import labels
 from epitools.meta import MetaAnalysis, meta_analysis
 from epitools.meta._analysis import MEASURES
-from epitools.summary import AttackRates, Summary, attack_rates, summarize
+from epitools.summary import AttackRates, Summary, _save, attack_rates, summarize
 from epitools.summary._choose import METHODS
 
 _EXAMPLES = """\
@@ -21,6 +24,7 @@ examples:
   epitools analyze births.csv --exposure smoke --outcome low --by race
   epitools analyze survey.xlsx --exposure salad --outcome ill --exposed 1 --case 1
   epitools analyze supper.csv --exposure ham cake milk --outcome ill
+  epitools analyze supper.csv --outcome ill --label ill Gastroenteritis --output report.docx
   epitools analyze doctors.dta --exposure smokes --outcome deaths --time years --by age
   epitools analyze men.rds --exposure grams --outcome cancer --levels --cut 40 80 120
   epitools analyze staff.csv --exposure dust --outcome died --dates hired left --born dob --ages 55
@@ -167,6 +171,31 @@ def add_parser(commands: Any) -> None:
         default="text",
         help="default: text. CSV and JSON hold proportions, unrounded, in UTF-8",
     )
+    add(
+        "--label",
+        nargs=2,
+        action="append",
+        metavar=("COLUMN", "TEXT"),
+        help="what to call a column; give it once for each",
+    )
+    add(
+        "--value-label",
+        nargs=3,
+        action="append",
+        metavar=("COLUMN", "VALUE", "TEXT"),
+        help="what to call one of its values",
+    )
+    add("--output", metavar="FILE", help="also save the whole report, as .docx or .html")
+    add("--overwrite", help="replace that file, if it is already there", **switch)
+
+
+def _check_output(args: argparse.Namespace) -> None:
+    if args.output is None:
+        refuse(args, "without --output", "overwrite")
+        return
+    if os.path.realpath(args.output) in map(os.path.realpath, args.source):
+        raise ValueError("--output names the file that holds the data. Choose another.")
+    _save.checked(args.output, args.overwrite)
 
 
 def _report(args: argparse.Namespace) -> Summary | AttackRates:
@@ -179,8 +208,10 @@ def _report(args: argparse.Namespace) -> Summary | AttackRates:
         refuse(args, "without --meta", "correction")
         if not args.adjust:
             refuse(args, "without --adjust or --meta", "measure")
+    chosen = labels(args)
     data = _studies(args) if args.meta else counted(args)
     options = given(args, "design", "level", "method")
+    options["labels"] = chosen
     if isinstance(data, dict):
         return attack_rates(data, **options)._for_command_line()
     options |= given(args, "per", "e_value", "at")
@@ -200,9 +231,12 @@ def _studies(args: argparse.Namespace) -> MetaAnalysis:
 
 def run(args: argparse.Namespace) -> None:
     try:
+        _check_output(args)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default", UserWarning)
             report = _report(args)
+        if args.output is not None:
+            report.save(args.output, overwrite=args.overwrite)
     except ValueError as error:
         raise ValueError(with_flags(str(error), {})) from None
     for warning in caught:
@@ -211,12 +245,12 @@ def run(args: argparse.Namespace) -> None:
             message = message.replace(note, "")
         if message := message.strip():
             _output.show(f"epitools: warning: {plain(message)}", sys.stderr)
-    sentences = report.interpret() if args.interpret and isinstance(report, Summary) else None
+    sentences = report.interpret() if args.interpret else None
     if args.format == "text":
         paragraphs = map(fill, sentences.split("\n\n")) if sentences else ()
         _output.show("\n\n".join([str(report), *paragraphs]), sys.stdout)
     elif args.format == "csv":
-        _output.save(_output.as_csv(report._records()), sys.stdout)
+        _output.save(as_csv(report._records()), sys.stdout)
         for note in report.notes:
             _output.show(f"Note: {plain(note)}", sys.stderr)
     else:

@@ -1,7 +1,6 @@
 """From the options of ``epitools analyze`` to the counts that they describe."""
 
 import argparse
-from dataclasses import replace
 from typing import Any
 
 from epitools import data
@@ -11,7 +10,6 @@ from epitools.cli._flags import READING, flag, given, refuse, with_flags
 from epitools.cli._reading import reading
 from epitools.data._each import tabulate_each
 from epitools.data._studies import tabulate_studies
-from epitools.summary._phrases import is_code
 from epitools.tables import Pairs, Rates, Strata, Table
 
 _ANY_FILE = (*READING, "missing_in", "exposed_if", "case_if", "exposed_in", "unexposed_in")
@@ -46,7 +44,7 @@ _NEEDS = {
 _OPTIONS = dict.fromkeys(x for kind, more in _KINDS.items() for x in (kind, *more) if x)
 _MANY = ("", "set")
 """The kinds that can have several exposures."""
-_ONE_EXPOSURE = ("per", "outcome_is", "interpret", "e_value")
+_ONE_EXPOSURE = ("per", "outcome_is", "e_value")
 _SWAPPED = {"exposed": "case", "unexposed": "non_case", "case": "exposed", "non_case": "unexposed"}
 
 
@@ -167,8 +165,6 @@ def _pairs(args: argparse.Namespace) -> Pairs:
         raise ValueError("With --pair, --design must be case-control or cohort.")
     options = {renamed.get(name, name): value for name, value in reading(args).items()}
     try:
-        pairs = data.tabulate_pairs(args.source[0], compared, role, pair=args.pair, **options)
+        return data.tabulate_pairs(args.source[0], compared, role, pair=args.pair, **options)
     except ValueError as error:
         raise ValueError(with_flags(str(error), renamed)) from None
-    first, second = (f"{role} = {x}" if is_code(x) else x for x in pairs.members)
-    return replace(pairs, members=(first, second))

@@ -32,6 +32,10 @@ _KEYWORDS = (
 )
 _QUOTED = r"""'[^']*'|"[^"]*\""""
 _PHRASES = {
+    "overwrite=True": "--overwrite",
+    "labels=... names the level": "--value-label names the level",
+    "labels=... gives": "--value-label gives",
+    "labels=...": "--label",
     "count=False": "--people",
     "counted=True": "--counted",
     "dayfirst=...": "--day-first or --month-first",

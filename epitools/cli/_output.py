@@ -1,17 +1,11 @@
-"""Results as CSV and JSON, and text that any console can show. Labels stay text in each."""
+"""Results as JSON, and text that any console can show. Labels stay text in each."""
 
-import csv
-import io
 import json
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, TextIO
 
-from epitools._base.display import label, legible, plain
-
-# Where the list separator is a semicolon, a spreadsheet starts a cell after each one.
-_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@＝＋－＠])""")
+from epitools._base.display import legible
 
 
 def show(text: str, stream: TextIO) -> None:
@@ -28,25 +22,6 @@ def save(text: str, stream: TextIO) -> None:
     stream.flush()
     stream.buffer.write(f"{text}\n".encode(errors="backslashreplace"))
     stream.buffer.flush()
-
-
-def _cell(value: Any) -> Any:
-    if value is None:
-        return ""
-    if isinstance(value, float):
-        spelling = {"nan": "NaN", "inf": "Inf", "-inf": "-Inf"}
-        return spelling.get(str(value), str(value).removesuffix(".0"))
-    text = plain(label(value))
-    return text if re.fullmatch(r"-\d+(\.\d+)?", text) else _FORMULA.sub(r"\1'", text)
-
-
-def as_csv(records: Sequence[Mapping[str, Any]]) -> str:
-    """Rows with a header. Text that a spreadsheet would run gets an apostrophe in front."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(records[0])
-    writer.writerows(map(_cell, row.values()) for row in records)
-    return out.getvalue().removesuffix("\n")
 
 
 def _strict(value: Any) -> Any:

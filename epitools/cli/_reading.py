@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from epitools.cli._flags import READING, SIDES, flag, given, refuse
-from epitools.data._values import fold
+from epitools.data._values import fold, loose
 
 _TESTS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _OPPOSITES = {">=": "<", "<=": ">", ">": "<=", "<": ">="}
@@ -47,6 +47,23 @@ def reading(args: argparse.Namespace) -> dict[str, Any]:
             codes[column] = [*args.missing, *codes.get(column, ())]
         options["missing"] = codes
     return options
+
+
+def labels(args: argparse.Namespace) -> dict[str, Any]:
+    """The argument ``labels`` of a report."""
+    names: dict[str, str] = {}
+    variables: dict[str, str] = {}
+    values: dict[str, dict[str, str]] = {}
+    for column, text in args.label or ():
+        name = names.setdefault(loose(column), column)
+        if variables.setdefault(name, text) != text:
+            raise ValueError(f"--label gives {column!r} two labels.")
+    for column, value, text in args.value_label or ():
+        name = names.setdefault(loose(column), column)
+        if values.setdefault(name, {}).setdefault(value, text) != text:
+            raise ValueError(f"--value-label gives {value!r} in {column!r} two labels.")
+    both = {name: (variables[name], values[name]) for name in variables if name in values}
+    return {**variables, **values, **both}
 
 
 def _by_column(args: argparse.Namespace, name: str) -> dict[Any, list[str]]:

@@ -16,6 +16,7 @@ from epitools.data._levels.column import Fixed
 from epitools.data._levels.ordered import band_names, check_strata
 from epitools.data._tally import Tally, tally
 from epitools.data._values import several
+from epitools.tables._names import joined
 
 AGE = "Current age"
 MAX_AGES = 125
@@ -74,7 +75,7 @@ def split_by_age(source: Source, whole: Tally, edges: list[float], *weight: str)
     by = AGE
     if whole.by is not None:
         outer = [x if isinstance(x, tuple) else (x,) for x in whole.labels]
-        labels, by = [(*x, name) for x in outer for name in names], f"{whole.by}, {AGE}"
+        labels, by = [(*x, name) for x in outer for name in names], joined([whole.by, AGE])
     used = [k for k, stratum in enumerate(cells) if stratum.any()] or [0]
     check_strata(len(used), by)
     return replace(whole, cells=cells[used], labels=[labels[k] for k in used], by=by)

@@ -1,14 +1,16 @@
 """A table for each of many exposures."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from epitools.data._files import Request
 from epitools.data._frame import Source, find_all, header_of, opened
-from epitools.data._levels import Column
+from epitools.data._levels import Column, Sides
 from epitools.data._levels.column import is_blank
 from epitools.data._matched import tabulate_sets
 from epitools.data._tabulate import count_roles, tabulate
+from epitools.data._tally import tally
 from epitools.data._values import Unsettled, quoted, several, spell
 from epitools.data._words import SENSE, sides_of
 from epitools.tables import Strata, Table
@@ -29,9 +31,14 @@ _OPTIONS = (
 
 
 class Tables(dict[str, Table | Strata]):
-    """Each exposure's table, and the columns that were ``left_out``, with any two levels."""
+    """Each exposure's table, and the columns that were ``left_out``, with any two levels.
+
+    Where a row is a person, ``everyone`` is the numbers of cases and of non-cases, with or without
+    an answer for any exposure.
+    """
 
     left_out: Mapping[str, Sequence[str]]
+    everyone: tuple[float, float] | None = None
 
 
 def tabulate_each(
@@ -112,7 +119,18 @@ def tabulate_each(
         problems.append("Each column can have its own coding, as in exposed={'sex': 'm'}.")
     if problems:
         raise Unsettled(problems)
+    if not counts:
+        rule = Sides(case=options.get("case"), non_case=options.get("non_case"))
+        tables.everyone = _outcomes(data, outcome, rule, missing)
     return tables
+
+
+def _outcomes(data: Any, outcome: str | None, rule: Sides, missing: object) -> tuple[float, float]:
+    source = Source(data, {"outcome": outcome}, Request(others=False), missing)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # Each table has given them.
+        cases, others = tally(source, {"outcome": rule}).cells.ravel().tolist()
+    return cases, others
 
 
 def _column(data: Any, name: str, missing: object) -> Column:

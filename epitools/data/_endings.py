@@ -11,6 +11,7 @@ from epitools.data._levels.column import Level
 from epitools.data._tally import Tally
 from epitools.data._values import fold, key, listing
 from epitools.data._words import SENSE
+from epitools.tables._names import Name, codebook_of, with_event, with_plain_event
 
 _NO_EVENT = re.compile(
     r"censor|censur|zensiert|cnsr|eventfree|cens(?![a-z])|(?<![a-z])"
@@ -39,11 +40,18 @@ def _sense(level: str) -> tuple[str, int] | None:
     return None if word is None else SENSE.get(word)
 
 
-def event_name(outcome: str, coding: Coding) -> str:
-    """What a report calls the event: the column, with its level unless that is a plain yes."""
+def event_name(outcome: str, coding: Coding, keep: bool = False) -> str:
+    """What a report calls the event: the column, with its level unless that is a plain yes.
+
+    With ``keep`` the name's text stays the column's, though a report still words the level.
+    """
     event, other = map(fold, coding.names)
     is_plain = (_sense(event), _sense(other)) == (_YES, _NO) or event == fold(outcome)
-    return outcome if is_plain else f"{outcome} = {coding.names[0]}"
+    if is_plain:
+        return with_plain_event(outcome, coding.names[0])
+    if keep:
+        return Name.of(outcome, codebook_of(outcome), event=coding.names[0])
+    return with_event(outcome, coding.names[0])
 
 
 def is_turned_round(coding: Coding) -> bool:

@@ -16,6 +16,7 @@ from epitools.data._files import Request, read
 from epitools.data._levels import Column
 from epitools.data._numbers import as_text, in_full_precision
 from epitools.data._values import Key, Unsettled, fold, key, listing, loose, quoted, several, spell
+from epitools.tables._names import Name
 
 MAX_GROUPS = 250_000
 """The most combinations of values that are brought back from the engine."""
@@ -52,6 +53,14 @@ def header_of(data: Any) -> list[Any]:
     return list(data.columns) if is_pandas(data) else data.collect_schema().names()
 
 
+def _codebook(data: Any) -> dict[str, str]:
+    """An `opened` frame's columns and their labels, with those of its file that were not read."""
+    noted = data.attrs if is_pandas(data) else {}
+    labels = noted.get("epitools_labels", {})
+    columns = [*header_of(data), *noted.get("epitools_unread", ())]
+    return {spell(column): spell(labels.get(column)) for column in columns}
+
+
 class Source:
     """The columns that a table needs, each under the name of its role, such as "exposure".
 
@@ -64,6 +73,8 @@ class Source:
         A lazy Narwhals frame.
     names
         Each role's column, as the data name it.
+    codebook
+        Every column's name, with any label that its file gives it.
     missing
         Each column's codes for a missing value. Those given for no column are ``shared``.
     without_codes
@@ -95,7 +106,10 @@ class Source:
                 raise ValueError(f"Column {quoted(header[place])} is given twice: as {twice}.")
         rest = {f"other_{k}": k for k in range(len(header)) if k not in places.values()}
         self._places = places | rest
-        self.names = {role: spell(header[k]) for role, k in places.items()}
+        self.codebook = _codebook(self._data)
+        self.names: dict[str, str] = {
+            role: Name.of(spell(header[k]), self.codebook) for role, k in places.items()
+        }
         self.others = {role: spell(header[k]) for role, k in rest.items()}
         own = dict(zip(find_all(by_column, self._data), by_column.values(), strict=True))
         self.shared = set() if isinstance(missing, Mapping) else set(map(key, several(missing)))

@@ -21,6 +21,7 @@ from epitools.data._tally import tally
 from epitools.data._values import ABSENT, quoted, spell, warn
 from epitools.tables import Pairs, Strata, Table
 from epitools.tables._counts import Dropped
+from epitools.tables._names import Name, joined
 from epitools.tables._strata import Matching
 
 
@@ -120,6 +121,7 @@ def tabulate_pairs(
         members=sets.members.names,
         variable=source.names["exposure"],
         levels=sets.levels.names,
+        _role=source.names["outcome"],
     )
 
 
@@ -190,7 +192,7 @@ def tabulate_sets(
     rules = Sides(exposed=exposed, unexposed=unexposed), Sides(case=case, non_case=non_case)
     sets = _Sets(source, "set", *rules, {role: rule for role, (_, rule) in layers.items()})
     labels, cells = sets.counted()
-    within = ", ".join(source.names[role] for role in layers)
+    within = joined(source.names[role] for role in layers)
     cause = "the set has no case or no control" + (f" of the same {within}" if layers else "")
 
     def strata(kept: Any, matching: Matching) -> Strata:
@@ -202,7 +204,7 @@ def tabulate_sets(
             rows=sets.levels.names,
             columns=sets.members.names,
         )
-        names = ", ".join(source.names[role] for role in (*layers, "set"))
+        names = joined(source.names[role] for role in (*layers, "set"))
         s = Strata(stacked, by=names, dropped=dropped, matched=True)
         return s._labelled([labels[k] for k in np.flatnonzero(kept)], matching)
 
@@ -367,4 +369,4 @@ def _from_wide(
     if count is None:
         check_rows_are_people(source, found.rows, "pairs")
     pairs = Pairs(*found.cells.ravel(), members=(first, second), levels=shared.names)
-    return replace(pairs, variable="Response", dropped=found.dropped)
+    return replace(pairs, variable=Name.of("Response", source.codebook), dropped=found.dropped)

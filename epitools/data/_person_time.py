@@ -77,8 +77,8 @@ def person_time(
         found = split_by_age(source, found, edges, *weights or ())
     outcome = source.names["outcome"]
     if not counted:  # the rows that are cases, and everyone's time
-        if not lenient or is_turned_round(found.codings["outcome"]):
-            outcome = event_name(outcome, found.codings["outcome"])
+        coding = found.codings["outcome"]
+        outcome = event_name(outcome, coding, keep=lenient and not is_turned_round(coding))
         cases, time = found.cells[..., 0, 0], found.cells[..., 1].sum(axis=-1)
         found = replace(found, cells=np.stack([cases, time], axis=-1))
     if source.undated:

@@ -60,7 +60,7 @@ def tabulate_studies(
             study = quoted(label(found.labels[wrong[0]]))
             raise ValueError(f"In {study}, a group has more cases than its total.")
     table = Table(a, b, c, d, exposure=exposure, outcome=outcome)
-    return Strata(table, by=str(found.by), dropped=found.dropped)._labelled(found.labels)
+    return Strata(table, by=found.by or "", dropped=found.dropped)._labelled(found.labels)
 
 
 def _check_codes(source: Source, counts: Sequence[str]) -> None:

@@ -108,7 +108,7 @@ def tabulate_survival(
     )
     if not layers:
         return people
-    return people._within(_strata([rows[role] for role in layers]), found.labels, str(found.by))
+    return people._within(_strata([rows[role] for role in layers]), found.labels, found.by or "")
 
 
 def _distinct(series: Any) -> tuple[list[Any], Any]:

@@ -17,6 +17,7 @@ from epitools.data._totals import find_totals
 from epitools.data._values import Unsettled, key, listing, quoted, spell, warn
 from epitools.tables import Strata
 from epitools.tables._counts import Dropped, dropped_notes
+from epitools.tables._names import joined
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ def tally(
     dropped = Dropped.because(reasons)
     if not strata:
         raise ValueError(f"No row is left. {dropped_notes(dropped)[0]}")
-    by = ", ".join(source.names[role] for role in layers)
+    by = joined(source.names[role] for role in layers)
     check_strata(len(strata), by)
     order = sorted(strata)
     cells = np.array([strata[stratum] for stratum in order])

@@ -58,7 +58,8 @@ def forest(
                 if is_open:
                     ax.plot(edge, y, arrow, color=colour, clip_on=False)
             text = "{} ({}, {})".format(*alike(x.value, x.lower, x.upper, figures=2))
-            text = "undefined" if math.isnan(x.value) else text
+            if math.isnan(x.value) or math.isnan(x.lower):  # as in a corrected table
+                text = text.partition(" ")[0]
             ax.text(1.04, y, text, transform=ax.get_yaxis_transform(), va="center", size=10)
         levels = " or ".join(sorted({percent(x.level) for _, x, _, _ in rows}))
         ax.set(xscale="log", xlim=(left, right), ylim=(len(rows) - 0.4, -0.6))

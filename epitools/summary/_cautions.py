@@ -96,7 +96,10 @@ def of_impact(
     sample = "The population measures take this sample for the population."
     if rates:
         sample += " Their limits take the share of person-time that was exposed as known."
-    up_to = "“Up to” marks a share whose interval includes none, and the opposite effect."
+    up_to = (
+        "“Up to” gives only a fraction's upper limit, because its lower limit is below zero. "
+        "Whether there is an association is better judged from the ratio's interval."
+    )
     return [
         (compared & case_control, Caution(rare, key="rare")),
         (compared & negated(case_control), Caution(sample, key="sample")),
@@ -120,10 +123,13 @@ def of_pooling(
     single: Condition,
     tested: Condition,
     other_scales: Condition,
+    informational: Condition,
 ) -> Listed:
     """What goes with an adjusted ratio that is ``pooled``, as the strata are not seen to differ.
 
-    ``single`` says that just one stratum has information.
+    ``single`` says that just one stratum has information. ``informational`` says that the strata
+    are seen to differ in the IOR. That is none of the ``other_scales``, since confounding alone
+    can make it differ.
     """
     alone = "Only one stratum has information, so there is no other to compare it with."
     untested = "The data are too sparse to test whether every stratum has one {measure}."
@@ -131,13 +137,18 @@ def of_pooling(
         "The data are compatible with one {tested} in all strata ({p}), though the test often "
         "misses differences."
     )
-    scale = "That depends on the scale: there is evidence of a difference in {scales}."
+    scale = "That depends on the scale: there is evidence that the strata differ in {scales}."
+    commoner = (
+        "The informational odds ratio depends on how common the exposure is in each stratum. So "
+        "it can differ between strata in which the exposure has the same effect."
+    )
     return [
         (pooled & reverses, REVERSAL),
         (pooled & negated(tested) & single, Caution(alone, "crude", key="single")),
         (pooled & negated(tested | single), Caution(untested, "crude", key="untested")),
         (pooled & tested, Caution(alike, "crude", key="alike")),
         (pooled & tested & other_scales, Caution(scale, "crude", key="scale")),
+        (pooled & tested & informational, Caution(commoner, key="informational")),
     ]
 
 

@@ -96,9 +96,7 @@ def plan(
         cases, total = np.sum(x.cells[::2]), np.sum(x.cells[1::2])
         per = per or (10 ** max(0, math.ceil(1 - math.log10(cases / total))) if cases else 100)
         rates = "rate_ratio", "rate_difference"
-        time = "units of time" if x.columns[1] == Rates.columns[1] else x.columns[1]
-        time = time.lower() if time == time.capitalize() else time
-        return Plan("cohort", "given", "rate", rates, level, per, outcome, method, time)
+        return Plan("cohort", "given", "rate", rates, level, per, outcome, method, unit_of_time(x))
     basis = rules.first(
         [(design, "given"), (_has_controls(x), "labelled"), (matched, "matched"), (True, "assumed")]
     )
@@ -112,6 +110,14 @@ def plan(
         measures = tuple(key for key in measures if not key.startswith("informational"))
     frequency = "prevalence" if design == "cross-sectional" else "risk"
     return Plan(design, basis, frequency, measures, level, per or 100, outcome, method)
+
+
+def unit_of_time(x: Rates | RateLevels | Strata[Any]) -> str:
+    """What rates are per, as it is written after a number."""
+    name = (x.stacked if isinstance(x, Strata) else x).columns[1]
+    if name == Rates.columns[1]:
+        return "units of time"
+    return name.lower() if name == name.capitalize() else name
 
 
 def _has_controls(x: Any) -> bool:

@@ -16,7 +16,7 @@ class Finding(NamedTuple):
     The fields up to ``time`` are exported, if there is a ``scope``. ``section`` is the
     caption under which the page shows it, if it does, and ``row`` is its name there. It is shown
     times ``scale``, followed in a sentence by ``unit`` and ``where``. ``role`` is its part in the
-    sentences and the plot.
+    sentences and the plot. ``beside`` is the heading and the text of a further figure in its row.
     """
 
     scope: str
@@ -39,6 +39,12 @@ class Finding(NamedTuple):
     where: str = ""
     role: str = ""
     weight: float = 0
+    beside: tuple[str, str] | None = None
+
+    @property
+    def name(self) -> str:
+        """Its row's name, with any figure that goes beside it."""
+        return f"{self.row} ({self.beside[1]})" if self.beside else self.row or self.label
 
     @property
     def exact(self) -> bool:
@@ -93,17 +99,23 @@ class Caution(NamedTuple):
     It is ``said`` ``"first"``, after the ``"verdict"`` or the ``"crude"`` ratio, or ``"last"``.
     Those said first head the page too, as do those for the ``"page"`` alone. ``advice`` is the
     start of a further sentence, and the option and the value that end it, as a Python argument or
-    as a flag. ``key`` names a caution that the calculator gives too.
+    as a flag. A ``hint`` is such a sentence, already whole. ``key`` names a caution that the
+    calculator gives too, or that has a place of its own.
     """
 
     text: str
     said: str = ""
     advice: tuple[str, str, str] | None = None
     key: str = ""
+    hint: str = ""
+
+    def for_readers(self) -> "Caution":
+        """The note without what only the analyst can act on."""
+        return self._replace(advice=None, hint="")
 
     def worded(self, flags: bool) -> str:
         if not self.advice:
-            return self.text
+            return f"{self.text} {self.hint}" if self.hint else self.text
         start, option, value = self.advice
         setting = f"--{option} {value}" if flags else f"{option}={value!r}"
         return f"{self.text} {start} {setting}."

@@ -1,16 +1,21 @@
 """One call for everything that a design can estimate."""
 
+import os
 import reprlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from epitools._base import checks, display
-from epitools.meta import MetaAnalysis
 from epitools.summary import _choose_fitted as fitted
-from epitools.summary._choose import for_design, plan
+from epitools.summary import _save
+from epitools.summary._choose import for_design, plan, unit_of_time
 from epitools.summary._find import find
 from epitools.summary._findings import Findings
+from epitools.summary._labels import Given, Labels, counts_of, names_in, settled
+from epitools.summary._save.document import Document
+from epitools.summary._save.report import document
 from epitools.summary._say import frame, page, plot, sentences
 from epitools.tables import FollowUp, Levels, Pairs, RateLevels, Rates, Strata, Table
 from epitools.tables._counts import reading_cautions
@@ -41,7 +46,18 @@ class Summary(display.Printable):
     outcome: str
     notes: tuple[str, ...] = field(repr=False)
     _found: Findings = field(repr=False, compare=False)
-    _flags: bool = field(default=False, repr=False, compare=False)
+    _labels: Labels = field(default=Labels({}, {}), repr=False, compare=False)
+    _e_value: bool = field(default=False, repr=False, compare=False)
+    _with_flags: Callable[[str], str] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def _flags(self) -> bool:
+        return self._with_flags is not None
+
+    @cached_property
+    def _exported(self) -> Findings:
+        """The findings under the data's own names, which labels do not change."""
+        return find(self._found.plan, self.data, self._e_value) if self._labels else self._found
 
     def __str__(self) -> str:
         return page.page(self._found, self._flags).text()
@@ -50,20 +66,22 @@ class Summary(display.Printable):
         return page.page(self._found, self._flags).html()
 
     def _records(self) -> list[dict[str, Any]]:
-        return frame.records(self._found)
+        return frame.records(self._exported)
 
     def _for_command_line(self, with_flags: Callable[[str], str] = str) -> "Summary":
         """The report with notes that name flags. ``with_flags`` rewords a result's own notes."""
-        counts = self.data.data if isinstance(self.data, MetaAnalysis) else self.data
-        own, found = (*getattr(self.data, "notes", ()), *reading_cautions(counts)), self._found
+        found = self._flagged(self._found, with_flags)
+        notes = tuple(x.worded(True) for x in found.cautions)
+        return replace(self, notes=notes, _found=found, _with_flags=with_flags)
+
+    def _flagged(self, found: Findings, with_flags: Callable[[str], str]) -> Findings:
+        own = (*getattr(self.data, "notes", ()), *reading_cautions(counts_of(self.data)))
 
         def reworded(said: Any) -> Any:
             return said._replace(text=with_flags(said.text)) if said.text in own else said
 
         cautions = [*map(reworded, found.cautions)]
-        found = replace(found, cautions=cautions, verdict=reworded(found.verdict))
-        notes = tuple(x.worded(True) for x in cautions)
-        return replace(self, notes=notes, _found=found, _flags=True)
+        return replace(found, cautions=cautions, verdict=reworded(found.verdict))
 
     def to_frame(self) -> "pd.DataFrame":
         """Every figure as a row of a pandas data frame. Proportions stay proportions.
@@ -87,7 +105,7 @@ class Summary(display.Printable):
         >>> print(frame.loc["risk_difference", "value"].round(4))
         0.1532
         """
-        return frame.frame(self._found)
+        return frame.frame(self._exported)
 
     def interpret(self) -> str:
         """The findings in plain sentences, with a blank line between paragraphs.
@@ -102,7 +120,30 @@ class Summary(display.Printable):
 
     def plot(self) -> "Figure":
         """A forest plot of the main ratios, with the first 20 strata; or the survival curves."""
-        return plot.plot(self._found, self.data)
+        return plot.plot(self._found, self._labels.reworded(self.data))
+
+    def _document(self) -> Document:
+        worded = replace(self._labels, in_words=True).reworded(self.data)
+        found = self._flagged(
+            find(self._found.plan, worded, self._e_value), self._with_flags or str
+        )
+        return document(found, worded, self.data)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the report as a Word document, or as a web page that needs no other file.
+
+        It has the sentences, tables with a column for each figure, the plot, the notes, and
+        paragraphs on the methods and on any rows that were left out.
+
+        Parameters
+        ----------
+        path
+            The file, whose name ends in ``.docx`` or ``.html``. The first needs python-docx, which
+            is in the extra ``word``.
+        overwrite
+            Whether to replace a file that is already there. Otherwise that is an error.
+        """
+        _save.save(path, overwrite, self._document)
 
 
 def summarize(
@@ -115,6 +156,7 @@ def summarize(
     method: str | None = None,
     e_value: bool = False,
     at: float | Sequence[float] | None = None,
+    labels: Given | None = None,
 ) -> Summary:
     """Every measure and test that a study's design allows, and one verdict.
 
@@ -148,6 +190,11 @@ def summarize(
     at
         For a `FollowUp`, the times at which to give survival, which are years if they came from
         dates. By default they are two to four round times, while each group has five at risk.
+    labels
+        What to call the columns, in place of their names or of the labels in a Stata, SPSS, SAS or
+        R file. Each has a text, a dict of texts for its values, or a pair of the two, as in
+        ``{"low": "Low birth weight", "smoke": ("Smoking", {1: "Smoker", 0: "Non-smoker"})}``.
+        They change only words: no figure, and nothing in `Summary.to_frame`.
 
     Elsewhere
     ---------
@@ -172,9 +219,13 @@ def summarize(
         _check_counts(x)
         p = plan(x, design, 0.95 if level is None else level, per, outcome, method)
         x = for_design(p, x)
-    found = find(p, x, e_value)
+    chosen = settled(labels, names_in(x))
+    worded = chosen.reworded(x)
+    if p.time:  # which a label may have named
+        p = replace(p, time=unit_of_time(counts_of(worded)))
+    found = find(p, worded, e_value)
     notes = tuple(caution.worded(False) for caution in found.cautions)
-    return Summary(x, p.design, p.level, p.per, outcome, notes, found)
+    return Summary(x, p.design, p.level, p.per, outcome, notes, found, chosen, e_value)
 
 
 def _check_counts(x: object) -> None:

@@ -178,6 +178,7 @@ class Pairs(_Fourfold):
     variable: str = "Exposure"
     levels: tuple[str, str] = ("exposed", "unexposed")
     dropped: int = 0
+    _role: str = ""  # the column whose levels are the members, if there was one
 
     _names = ("both", "first_only", "second_only", "neither")
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 import numpy as np
 
 from epitools._base import checks, display
-from epitools.tables._counts import data_notes
+from epitools.tables._counts import Dropped, data_notes
 from epitools.tables._fourfold import Table
 from epitools.tables._levels import Levels, RateLevels
 from epitools.tables._rates import Rates
@@ -110,9 +110,11 @@ class Strata(display.Printable, Generic[Kind]):
             tuple(tables) if isinstance(tables, Mapping) else range(1, len(stacked.cells[0]) + 1)
         )
         checks.whole("dropped", dropped)
+        if not dropped and (stacked.dropped or not isinstance(dropped, Dropped)):
+            dropped = stacked.dropped
         if matched:
             checks.instance("Each matched set", stacked, Table)
-        vars(self).update(stacked=stacked, labels=labels, by=by, dropped=dropped or stacked.dropped)
+        vars(self).update(stacked=stacked, labels=labels, by=by, dropped=dropped)
         vars(self).update(matched=bool(matched), _matching=matching)
 
     def _labelled(

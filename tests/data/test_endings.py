@@ -83,7 +83,7 @@ def test_a_name_that_may_turn_the_outcome_round(read, name):
     said = summarize(read(data, name, time=DATES, case=0)).interpret()
     plain = summarize(read(data, "died", time=DATES)).interpret()
     assert "“died”" in plain
-    assert said == plain.replace("“died”", f"“{name} = 0”")
+    assert said == plain.replace("“died”", f"“{name}” coded 0")
 
 
 def test_rates_from_a_column_of_times_are_still_given_for_such_a_name():
@@ -99,8 +99,8 @@ def test_rates_from_a_column_of_times_are_still_given_for_such_a_name():
 def test_a_report_names_the_level_that_is_the_event():
     data = PEOPLE.assign(st=np.where(PEOPLE["died"], "Dead", "Alive"))
     report = str(summarize(tabulate_survival(data, "x", "st", "days", case="Dead")))
-    assert "Still free of “st = Dead”" in report
-    assert "Median time to “st = Dead”" in report
+    assert "Still free of “st: Dead”" in report
+    assert "Median time to “st: Dead”" in report
 
 
 @pytest.mark.parametrize("options", [{"case": 1, "non_case": 0}, {"missing": [2]}])

@@ -85,8 +85,8 @@ def test_notes_name_flags_on_the_command_line():
 def test_bare_codes_come_with_their_variables():
     t = Table(30, 44, 29, 86, exposure="smoke", outcome="low", rows=(1, 0), columns=("yes", "no"))
     text = summarize(t).interpret()
-    assert "The risk of “low = yes”" in text
-    assert "as high in the “smoke = 1” group as in the “smoke = 0” group" in text
+    assert "The risk of “low” was" in text
+    assert "as high in those with “smoke” as in those without “smoke”" in text
 
 
 def test_a_corrected_table_says_so_before_any_figure():

@@ -64,7 +64,7 @@ def read_data(
         Columns of numbers are numeric, whether written with decimal points or commas. Those with
         leading zeros, or where "1.000" could be 1 or 1000, stay text. A labelled Stata or SPSS
         value keeps its code and its label, as in ``"[1] yes"``, and the codes that those files
-        declare missing are missing.
+        declare missing are missing. Variable labels are kept in the frame's ``attrs``, for reports.
 
     Examples
     --------

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from epitools._base import checks
-from epitools.data._files.request import Request
+from epitools.data._files.request import Request, note_columns
 from epitools.data._numbers import TEXT, as_text, numbers
 from epitools.data._totals import adds_up
 from epitools.data._values import ABSENT, ERROR, quoted, spell, warn
@@ -38,7 +38,8 @@ def assemble(
         columns = {k: _typed(cells[k].rename(titles[k]), request, usual) for k in wanted}
     kept = [k for k in columns if spell(names[k]) or columns[k].notna().any()]
     frame = pd.DataFrame({k: columns[k] for k in kept}, copy=False)
-    return frame.set_axis([titles[k] for k in kept], axis=1).reset_index(drop=True)
+    frame = frame.set_axis([titles[k] for k in kept], axis=1).reset_index(drop=True)
+    return note_columns(frame, [x for x, name in zip(titles, names, strict=True) if spell(name)])
 
 
 def _ends_with_total(cells: pd.DataFrame, decimal: str | None, usual: str | None) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 import pyreadstat
 
 from epitools.data._files.packed import check_size
-from epitools.data._files.request import Request
+from epitools.data._files.request import Request, note_columns
 from epitools.data._numbers import as_text, in_full_precision
 from epitools.data._values import key, labelled, spell, warn
 
@@ -54,7 +54,7 @@ def read(content: bytes, name: str, request: Request, kind: str) -> pd.DataFrame
     for column in frame:
         frame[column] = with_labels(frame[column], about.variable_value_labels.get(column, {}))
     frame.attrs["epitools_dates"] = [x for x in frame if _CALENDAR.fullmatch(formats[x])]
-    return frame
+    return note_columns(frame, header, about.column_names_to_labels)
 
 
 def with_labels(column: pd.Series, given: Mapping[Any, str]) -> pd.Series:

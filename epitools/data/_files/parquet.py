@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from epitools.data._files.packed import check_size
-from epitools.data._files.request import Request
+from epitools.data._files.request import Request, note_columns
 
 
 def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
@@ -36,4 +36,4 @@ def read(content: bytes, name: str, request: Request) -> pd.DataFrame:
         # Beside a blank, long whole numbers would be rounded.
         if pa.types.is_integer(table[title].type) and frame[title].abs().max() >= 2**53:
             frame[title] = pd.array(table[title].to_pylist())
-    return frame
+    return note_columns(frame, [x for x in schema.names if x not in columns])

@@ -13,7 +13,7 @@ from rdata.parser._xdr import ParserXDR
 
 from epitools.data._files.labelled import with_labels
 from epitools.data._files.packed import check_size
-from epitools.data._files.request import Request
+from epitools.data._files.request import Request, note_columns
 from epitools.data._values import fold, listing, quoted
 
 
@@ -83,7 +83,8 @@ class _File:
         if "anova" in classes:  # a data frame, but a model's
             return
         if "data.frame" in classes:
-            yield title, self.convert(x).rename(columns=str).reset_index(drop=True)
+            frame = self.convert(x).rename(columns=str).reset_index(drop=True)
+            yield title, note_columns(frame, (), self._labels(x, about))
         elif kind in ("INT", "REAL") and "dimnames" in about:
             yield title, self.convert(x).to_dataframe("Freq").reset_index().rename(columns=str)
         elif kind == "VEC" and (x is self.root or "class" not in about):
@@ -92,6 +93,23 @@ class _File:
             members = {str(name or f"[[{k}]]"): member for k, (name, member) in pairs}
         for name, member in members.items():
             yield from self.frames(member, f"{title}${name}" if title else name)
+
+    def _labels(self, frame: Any, about: Mapping[str, Any]) -> dict[str, str]:
+        """The columns' labels. haven and Hmisc put one on each, and foreign all on the frame."""
+        names = [*map(str, self.convert(about["names"]))] if "names" in about else []
+        labels: dict[str, str] = {}
+        for attribute in about.keys() & {"var.labels", "variable.labels"}:
+            if len(texts := self._texts(about[attribute])) == len(names):
+                labels |= zip(names, texts, strict=True)
+        for name, column in zip(names, frame.value, strict=False):
+            if len(texts := self._texts(self._tagged(column.attributes).get("label"))) == 1:
+                labels[name] = texts[0]
+        return labels
+
+    def _texts(self, x: Any) -> list[str]:
+        if x is None or x.info.type.name != "STR":
+            return []
+        return [self.convert(text) or "" for text in x.value]
 
     def _tagged(self, pairs: Any) -> dict[str, Any]:
         """The members of a pairlist, in which R keeps a workspace or an object's attributes."""

@@ -1,10 +1,10 @@
 """What a caller wants from a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from epitools.data._values import fold, loose, several
+from epitools.data._values import fold, loose, several, spell
 from epitools.data._words import NUMBER_OF_ANYTHING, may_name_a_count
 
 SHORT = 200
@@ -55,3 +55,12 @@ class Request:
         named = (may_name_a_count(x) or NUMBER_OF_ANYTHING.fullmatch(fold(x)) for x in header)
         counted = rows < SHORT or any(named)
         return [*range(len(header))] if self.others or counted else self.used(header)
+
+
+def note_columns(frame: Any, header: Sequence[Any], labels: Mapping[Any, Any] | None = None) -> Any:
+    """The frame, with a note of its file's columns that were not read, and of any labels."""
+    if unread := [column for column in header if column not in frame.columns]:
+        frame.attrs["epitools_unread"] = unread
+    if given := {column: spell(x) for column, x in (labels or {}).items() if spell(x)}:
+        frame.attrs["epitools_labels"] = given
+    return frame

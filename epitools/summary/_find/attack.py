@@ -3,6 +3,7 @@
 import math
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from epitools._base import display
@@ -16,16 +17,19 @@ from epitools.summary._find import counts, pooling, quietly, sets, verdict
 from epitools.summary._find.corrected import without_limits
 from epitools.summary._find.estimates import each, measured, pooled
 from epitools.summary._findings import Caution, Finding, finding
+from epitools.summary._labels import Labels
 from epitools.tables import Strata, Table
 
 
 class Line(NamedTuple):
     """One exposure: its groups' shares and counts, its crude and any adjusted ratio, its test.
 
-    ``lost`` is the people in the strata that the adjusted ratio leaves out.
+    ``worded`` is the table under its labels. ``lost`` is the people in the strata that the
+    adjusted ratio leaves out.
     """
 
     table: Table
+    worded: Table
     groups: list[Finding]
     counts: list[tuple[float, float]]
     ratios: list[Finding]
@@ -42,14 +46,17 @@ class Line(NamedTuple):
 
 
 @quietly()
-def line(p: Plan, x: Table | Strata[Any]) -> Line:
+def line(p: Plan, name: str, given: Table | Strata[Any], labels: Labels) -> Line:
+    table = given.crude if isinstance(given, Strata) else given
+    x = labels.reworded(given)
     t, key = x.crude if isinstance(x, Strata) else x, p.measures[0]
     groups = [f for f in counts.counted(p, t, "group") if f.role]
     a, b, c, d = (t.transpose() if p.case_control else t).cells
     none = HypothesisTest(math.nan, None, math.nan, "exact", "Fisher's test")
     fisher = finding("crude", "fisher_exact", fisher_exact(t) if choose.countable(t) else none)
     ratios = [measured(p, "crude", key, each(p, t, key)[0])]
-    found = Line(t, groups, [(a, a + b), (c, c + d)], ratios, fisher.p_value, fisher)
+    worded = replace(t, exposure=labels.variable(name))
+    found = Line(table, worded, groups, [(a, a + b), (c, c + d)], ratios, fisher.p_value, fisher)
     if isinstance(x, Strata):
         found = _adjusted(p, x, found)
     if t.corrected:
@@ -64,9 +71,7 @@ def _adjusted(p: Plan, x: Strata[Any], found: Line) -> Line:
     where, sameness = f"adjusted for {words.third(x)}", pooling.agreement(p, x)
     if choose.are_sets(x):
         sameness = sets.agreement(x)
-        where = "within matched sets" + (
-            f" and levels of “{x._matching.within}”" if x._matching.within else ""
-        )
+        where = words.within_sets(x)
         # A set's members resemble one another, which a share's limits would not allow for.
         found = found._replace(groups=[*map(without_limits, found.groups)])
     ratios = [*found.ratios, measured(p, "adjusted", key, pooled(p, x, key), where=where)]
@@ -84,7 +89,8 @@ def _mostly(lines: Mapping[str, Line], answer: Callable[[Line], str]) -> str:
     for name, x in lines.items():
         names.setdefault(answer(x), []).append(name)
     usual, *others = sorted(names, key=lambda y: -len(names[y]))
-    return usual + "".join(f"; {y} for {display.series(names[y])}" for y in others)
+    exceptions = "; ".join(f"for {display.series(names[y])}, {y}" for y in others)
+    return f"{usual} ({exceptions})" if others else usual
 
 
 def cautions(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:
@@ -96,7 +102,7 @@ def cautions(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:
         yield Caution(f"{text}, so there are no limits and no test.", "first")
     for name, x in lines.items():
         if x.ratios[-1].undefined:
-            reason = counts.why_undefined(x.table) or "no stratum or set compares its two groups"
+            reason = counts.why_undefined(x.worded) or "no stratum or set compares its two groups"
             yield Caution(f"There is no ratio for {name}: {reason}.")
     yield from _on_methods(p, lines)
     yield from _on_losses(lines)
@@ -116,9 +122,10 @@ def columns_left_out(columns: Mapping[str, Sequence[str]], flags: bool) -> Itera
             if "blank" in columns[name]:
                 setting += " " + shlex.join(["--unexposed-in", name, ""])
         yield Caution(
-            f"Not in the table, because it is not plain which level is exposed: {names}. To add a "
-            f"column, name that level, as in {setting}.",
+            f"Not in the table, because it is not plain which level is exposed: {names}.",
             "first",
+            key="unsided",
+            hint=f"To add a column, name that level, as in {setting}.",
         )
     if rest := [name for name in columns if name not in unsided]:
         yield Caution(
@@ -134,8 +141,8 @@ def _on_methods(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:
             "ignores the rest, so one may only reflect another."
         )
     if limited := {name: x for name, x in lines.items() if x.ratios[-1].lower >= 0}:
-        methods = _mostly(limited, lambda x: f"{x.ratios[-1].method} limits")
-        text = f"The ratios have {methods.replace('wald', 'Wald')}."
+        methods = _mostly(limited, lambda x: f"{words.method(x.ratios[-1].method)} limits")
+        text = f"The ratios have {methods}."
         if any(x.ratios[-1].where and x.ratios[-1].method == "exact" for x in limited.values()):
             text += " An adjusted odds ratio with exact limits is the conditional estimate."
         elif p.method is None:
@@ -157,7 +164,7 @@ def _on_losses(lines: Mapping[str, Line]) -> Iterator[Caution]:
     if losses := [f"{x.lost} for {name}" for name, x in lines.items() if x.lost]:
         text = "Strata or sets that lack information are left out of the adjusted ratios"
         yield Caution(f"{text}: {'; '.join(losses)}.")
-    dropped = {name: x.table.dropped for name, x in lines.items()}
+    dropped = {name: x.worded.dropped for name, x in lines.items()}
     if not any(dropped.values()):
         return
     rows = ", ".join(f"{n:,} for {name}" for name, n in dropped.items() if n)
@@ -165,6 +172,7 @@ def _on_losses(lines: Mapping[str, Line]) -> Iterator[Caution]:
         rows = f"{max(dropped.values()):,} for each exposure"
     text = f"Rows left out: {rows}."
     reasons = (reason for n in dropped.values() for reason in getattr(n, "reasons", ()))
-    if shared := dict.fromkeys(cause for column, cause in reasons if column not in lines):
+    exposures = {x.table.exposure for x in lines.values()}
+    if shared := dict.fromkeys(cause for column, cause in reasons if column not in exposures):
         text += f" The causes include that {', and that '.join(shared)}."
-    yield Caution(text)
+    yield Caution(text, key="dropped")

@@ -17,8 +17,10 @@ CELLS = ("exposed_cases", "exposed_non_cases", "unexposed_cases", "unexposed_non
 
 def cell_names(x: Table | Rates) -> Iterator[tuple[str, str]]:
     """Each cell's key and label."""
-    columns = x.columns if isinstance(x, Rates) else [words.named(x.outcome, y) for y in x.columns]
-    labels = [f"{words.named(x.exposure, row)}, {y}" for row in x.rows for y in columns]
+    columns = (
+        x.columns if isinstance(x, Rates) else [words.exported(x.outcome, y) for y in x.columns]
+    )
+    labels = [f"{words.exported(x.exposure, row)}, {y}" for row in x.rows for y in columns]
     return zip(x._names if isinstance(x, Rates) else CELLS, labels, strict=True)
 
 
@@ -98,12 +100,15 @@ def terms(p: Plan, x: Table | Rates, first_mention: bool = False) -> Terms:
     return Terms(subject, f"in {first}", f"in {second}", opening, exposed=first)
 
 
+def _nobody_in(group: str) -> str:
+    if group.startswith("those "):
+        return f"there is nobody {group.removeprefix('those ')}"
+    return f"there is nobody {'in' if group.startswith('the “') else 'among'} {group}"
+
+
 def why_undefined(x: Table | Rates) -> str | None:
     """The reason that the data have no odds or rate ratio, if they have none."""
-    first, second = (
-        f"there is nobody {'in' if group.startswith('the “') else 'among'} {group}"
-        for group in words.groups(x, first_mention=True)
-    )
+    first, second = map(_nobody_in, words.groups(x, first_mention=True))
     a, b, c, d = x.cells
     reasons = (
         (a + b + c + d, "the table is empty"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from epitools.summary import _choose_fitted as choose
+from epitools.summary import _naming as naming
 from epitools.summary import _phrases as words
 from epitools.summary._choose import Plan
 from epitools.summary._findings import Caution, Finding, finding
@@ -20,7 +21,8 @@ def _length(f: FollowUp, time: float, figures: int = 6) -> str:
 
 
 def when(f: FollowUp, time: float) -> str:
-    return _length(f, time) if f._unit else f"{f.time} = {_length(f, time)}"
+    scale = "" if f.time.casefold() == "time" else f" (“{f.time}”)"
+    return _length(f, time) if f._unit else f"time {_length(f, time)}{scale}"
 
 
 def survival(
@@ -34,13 +36,14 @@ def survival(
             share = finding("crude", f"survival_{key}", curve.at(time), label=f"Survival, {key}")
             if not share.lower < share.upper:
                 share = share._replace(lower=math.nan, upper=math.nan)
-            row = f"At {when(f, time)}: {_name(f, curve.name)}"
+            who = name(f, curve.name)
+            row = f"At {when(f, time)}{',' if ':' in who else ':'} {who}"
             share = share._replace(time=time, section=section, row=row, scale=p.per, unit=p.unit)
             yield share._replace(where=f"in {group}")
 
 
-def _name(f: FollowUp, row: str) -> str:
-    return words.named(f.exposure, row) if all(map(words.is_code, f.rows)) else row
+def name(f: FollowUp, row: str) -> str:
+    return naming.named(f.exposure, row, f.rows) if all(map(naming.is_code, f.rows)) else row
 
 
 def quoted_last(shares: list[Finding]) -> tuple[list[Finding], float]:
@@ -77,7 +80,7 @@ def medians(curves: KaplanMeier, event: str) -> Iterator[Finding]:
     section = f"Median time to {event}{', crude' if f.labels else ''} ({f.time})"
     for key in GROUPS:
         curve = getattr(curves, key)
-        row = _name(f, curve.name) + (" (not reached)" if math.isnan(curve.median.value) else "")
+        row = name(f, curve.name) + (" (not reached)" if math.isnan(curve.median.value) else "")
         median = finding("crude", f"median_{key}", curve.median, label=f"Median, {key}")
         if math.isnan(median.lower) and curve.times.size:  # it lies beyond all the follow-up
             median = median._replace(lower=float(curve.times[-1]))

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from epitools._base import display
 from epitools.summary import _choose_fitted as choose
 from epitools.summary import _phrases as words
 from epitools.summary import _rules as rules
@@ -80,7 +79,7 @@ def _counted(f: FollowUp) -> Iterator[Finding]:
         curves.GROUPS, f.rows, f._totals().sum(axis=0).tolist(), strict=True
     ):
         for key, amount in zip(("people", "events", "censored", "time"), sums, strict=True):
-            label = f"{words.named(f.exposure, row)}, {key}"
+            label = f"{words.exported(f.exposure, row)}, {key}"
             yield Finding("crude", None, f"{group}_{key}", label, amount)
 
 
@@ -106,17 +105,16 @@ def _overall(p: Plan, f: FollowUp) -> Iterator[Finding]:
 
 def _in_each(p: Plan, f: FollowUp) -> Iterator[Finding]:
     """Each stratum's own ratio, unless the strata are many, as matched pairs are."""
-    if len(f.labels) > SHOWN:
+    if not 0 < len(f.labels) <= SHOWN:
         return
-    for place, label in enumerate(f.labels):
-        row = words.named(f.by, display.label(label))
+    for place, (row, where) in enumerate(words.strata(f.by, f.labels)):
         within = f._with(counts=f.counts * (f._stratum == place)).crude
         if within.counts.any():
             about = {
-                "stratum": label,
+                "stratum": f.labels[place],
                 "section": "Hazard ratio",
                 "row": row,
-                "where": f"in “{row}”",
+                "where": where,
             }
             yield _ratio(p, "stratum", within, **about)
 

@@ -10,6 +10,7 @@ from epitools._base import display
 from epitools.dose import Trend, trend
 from epitools.results import Estimate
 from epitools.summary import _choose as choose
+from epitools.summary import _naming as naming
 from epitools.summary import _phrases as words
 from epitools.summary import _rules as rules
 from epitools.summary._choose import Plan
@@ -53,7 +54,13 @@ def _slope(scope: str, e: Estimate) -> Finding:
 
 
 def _reference(x: Levels | RateLevels) -> str:
-    return f"“{words.named(x.exposure, x.rows[0])}”"
+    if not naming.are_codes(x.rows):
+        return naming.having(x.exposure, x.rows[0], x.rows)
+    return f"level {x.rows[0]} of {naming.quoted(x.exposure)}"
+
+
+def _level(x: Levels | RateLevels, level: str) -> str:
+    return f"level {level}" if naming.are_codes(x.rows) else f"“{level}”"
 
 
 def _counted(p: Plan, x: Levels | RateLevels) -> Iterator[Finding]:
@@ -81,7 +88,7 @@ def _against_reference(
             f = measured(p, "adjusted", key, pooled(p, _two(s, level), key))
         else:
             f = measured(p, "crude", key, each(p, crude.table(level), key)[0])
-        f = f._replace(section=section, role=role, where=f"for “{level}”")
+        f = f._replace(section=section, role=role, where=f"for {_level(crude, level)}")
         yield f._replace(row=level, exposure_level=level)
 
 
@@ -99,11 +106,13 @@ def _on_strata(p: Plan, s: Strata[Any]) -> Iterator[Caution]:
         test = pooling.agreement(p, two)
         # Each level has a test of its own, so they share the error between them.
         if test and rules.rejects(test.p_value * len(levels), p.level):
-            text = f"The ratio for “{level}” differs between the strata"
+            text = f"The ratio for {_level(s.crude, level)} differs between the strata"
             p_is = words.p_is(test.p_value, p.level)
             yield Caution(f"{text} ({p_is}), and is only an average.", "first")
         if (used := pooling.selection(p, two, p.measures[0])).left_out:
-            losses.append(f"for “{level}”, {used.lost} at that level or the reference")
+            losses.append(
+                f"for {_level(s.crude, level)}, {used.lost} at that level or the reference"
+            )
     if losses:
         text = "Strata that lack information are left out of the adjusted ratios"
         yield Caution(f"{text}: {'; '.join(losses)}.")
@@ -119,7 +128,7 @@ def _cautions(
     counted, sizes = (x.cells, np.add(*x.cells)) if isinstance(x, Levels) else ([x.cases], x.time)
     if not sizes[0]:
         yield Caution(f"Nobody is at the reference level, {_reference(x)}.", "first")
-    elif lacking := [f"“{f.row}”" for f in ratios if f.undefined]:
+    elif lacking := [_level(x, f.row) for f in ratios if f.undefined]:
         yield Caution(f"With nothing to compare, there is no ratio for {display.series(lacking)}.")
     if sizes.any() and rules.small(
         min(map(np.sum, counted)) * sizes[sizes > 0].min() / sizes.sum()

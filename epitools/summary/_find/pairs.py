@@ -1,6 +1,6 @@
 """Matched pairs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from epitools.paired import matched_odds_ratio, mcnemar
 from epitools.results import Estimate
 from epitools.summary import _cautions as cautions
 from epitools.summary import _choose as choose
+from epitools.summary import _naming as naming
 from epitools.summary import _phrases as words
 from epitools.summary import _rules as rules
 from epitools.summary._choose import Plan
@@ -23,23 +24,18 @@ def find(p: Plan, x: Pairs) -> Findings:
         cohort = {"members": ("First", "Second"), "variable": "Outcome", "levels": ("yes", "no")}
         unset: Any = {k: y for k, y in cohort.items() if getattr(x, k) == getattr(Pairs, k)}
         x = replace(x, **unset)
-    title, first, second = x._headings()
+    terms, positive = _terms(p, x)
+    title, grid = x._title(), replace(x, members=_members(x, naming.named))._grid()
+    _, first, second = replace(x, members=_members(x, words.exported))._headings()
     labels = [f"{row}, {column}" for row in first for column in second]
     cells = zip(x._names, labels, x.cells, strict=True)
     rows = [Finding("matched", None, key, label, float(cell)) for key, label, cell in cells]
-    positive, (a, b, c, d) = words.named(x.variable, x.levels[0]), x.unpaired.cells
-    shown: Any = {"section": f"Members who are positive ({positive}),{p.unit}", "scale": p.per}
-    for key, who, yes, no in zip(("first", "second"), x.members, (a, c), (b, d), strict=True):
-        about = shown | {"scope": "matched", "row": who}
-        rows.append(
-            counts.frequency(p, f"proportion_{key}", f"{who}, {positive}", yes, no, **about)
-        )
+    rows += _shares(p, x, positive)
 
     measures, tests = [*_measures(p, x)], [finding("matched", "mcnemar", mcnemar(x))]
     if choose.countable(x):
         tests.append(finding("matched", "mcnemar_exact", mcnemar(x, "exact")))
 
-    terms, positive = _terms(p, x)
     main, compared = measures[0], x.first_only + x.second_only > 0
     notes: list[Caution] = []
     if compared:
@@ -53,7 +49,24 @@ def find(p: Plan, x: Pairs) -> Findings:
     listed = cautions.of_pairs(compared=compared, case_control=p.case_control)
     notes += cautions.issued(listed, frequency=p.frequency)
     rows += [*measures, *tests]
-    return Findings(p, ", in pairs", [(title, x._grid(), 1)], rows, terms, result, notes)
+    return Findings(p, ", in pairs", [(title, grid, 1)], rows, terms, result, notes)
+
+
+def _members(x: Pairs, named: Callable[[str, str], str]) -> tuple[str, str]:
+    """The members' names. A code is ``named`` with the column that it is a level of."""
+    if x._role and all(map(naming.is_code, x.members)):
+        return named(x._role, x.members[0]), named(x._role, x.members[1])
+    return x.members
+
+
+def _shares(p: Plan, x: Pairs, positive: str) -> Iterator[Finding]:
+    a, b, c, d = x.unpaired.cells
+    shown: Any = {"section": f"Members with {positive},{p.unit}", "scale": p.per}
+    rows, names = _members(x, naming.named), _members(x, words.exported)
+    for k, (key, yes, no) in enumerate((("first", a, b), ("second", c, d))):
+        label = f"{names[k]}, {words.exported(x.variable, x.levels[0])}"
+        about = shown | {"scope": "matched", "row": rows[k]}
+        yield counts.frequency(p, f"proportion_{key}", label, yes, no, **about)
 
 
 def odds_ratios(p: Plan, x: Pairs) -> list[Estimate]:
@@ -76,14 +89,17 @@ def _measures(p: Plan, x: Pairs) -> Iterator[Finding]:
 
 def _terms(p: Plan, x: Pairs) -> tuple[Terms, str]:
     first, second = (f"the “{member}” member" for member in x.members)
-    if any(label.isdecimal() for label in x.members):
+    coded = all(map(naming.is_code, x.members))
+    if coded and x._role:
+        first, second = (naming.group(x._role, y, x.members, who="the member") for y in x.members)
+    elif any(label.isdecimal() for label in x.members):
         first, second = (f"the member coded {member}" for member in x.members)
     if p.case_control:
         first, second = (
-            f"the {role}" if member.casefold() == role else f"the {role} (“{member}”)"
+            f"the {role}" if coded or member.casefold() == role else f"the {role} (“{member}”)"
             for role, member in zip(("case", "control"), x.members, strict=True)
         )
-    positive = f"“{words.named(x.variable, x.levels[0])}”"
+    positive = naming.having(x.variable, x.levels[0], x.levels)
     if x.levels == Pairs.levels:
         positive = "exposure" if x.variable == Pairs.variable else f"exposure to “{x.variable}”"
     opening = (

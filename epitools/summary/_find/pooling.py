@@ -2,12 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from epitools._base import display
 from epitools._engine.measures import POOLED
 from epitools._engine.pooling import Selection, informative
 from epitools.independence import fisher_exact
@@ -103,10 +101,9 @@ def _measure(p: Plan, s: Strata[Any], key: str) -> Measure:
     name, section = p.name(key).capitalize(), p.heading(key)
     weights = np.nan_to_num(POOLED[key].terms(*s.stacked.cells)[1]).tolist()
     own: list[Finding] = []
-    for stratum, row, e, weight in zip(
-        s.labels, _row_names(s), each(p, s.stacked, key), weights, strict=True
+    for stratum, (row, where), e, weight in zip(
+        s.labels, words.strata(s.by, s.labels), each(p, s.stacked, key), weights, strict=True
     ):
-        where = f"in s{row[1:]}" if row.startswith("Stratum ") else f"in “{row}”"
         f = measured(p, "stratum", key, e, stratum=stratum, row=row, where=where, weight=weight)
         own.append(f._replace(section=section) if len(own) < SHOWN else f)
     crude = measured(p, "crude", key, each(p, s.crude, key)[0], section=section, row="Crude")
@@ -123,14 +120,3 @@ def _measure(p: Plan, s: Strata[Any], key: str) -> Measure:
     elif 0 < ratio < math.inf:
         change = change._replace(section=section)
     return Measure(own, crude, adjusted, change)
-
-
-def _row_names(s: Strata[Any]) -> list[str]:
-    labels = [display.label(label) for label in s.labels]
-    if len(set(labels)) < len(labels):  # such as 1 and "1"
-        labels = [repr(label) for label in s.labels]
-    coded = not isinstance(s.labels[0], tuple) and all(map(words.is_code, islice(labels, SHOWN)))
-    if coded or {"Crude", "Adjusted"} & set(labels):
-        variable = s.by if s.by == "Stratum" else f"{s.by} ="
-        return [f"{variable} {label}" for label in labels]
-    return labels

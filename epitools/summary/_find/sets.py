@@ -29,7 +29,7 @@ _MOST_ROWS, _MOST_CONTROLS = 12, 6
 
 def find(p: Plan, s: Strata) -> Findings:
     found, key = pooling.figures(p, s), p.measures[0]
-    rows = [_as_shown(f) for f in found.rows(split.find(p, s)[0])]
+    rows = [_as_shown(f, s) for f in found.rows(split.find(p, s)[0])]
     [main] = [f for f in rows if f.role == "main"]
     terms = counts.terms(p, s.crude, first_mention=True)._replace(frequency=_opening(s))
     own, test = _in_each(p, s), agreement(s)
@@ -49,20 +49,22 @@ def find(p: Plan, s: Strata) -> Findings:
     return Findings(p, ", in matched sets", [(*_fall(p, s), 1)], rows, terms, result, notes)
 
 
-def _as_shown(f: Finding) -> Finding:
+def _as_shown(f: Finding, s: Strata) -> Finding:
     """Only what is found within sets is printed. One set alone, or all merged, would mislead."""
     if f.scope != "adjusted" or f.measure == IOR:
         return f._replace(section="", role="")
     if f.p_value is not None:
         return f
     row = "Conditional odds ratio" if f.method == "exact" else f.label + f.unit
-    return f._replace(section="Measures, within sets", row=row, where="within matched sets")
+    return f._replace(section="Measures, within sets", row=row, where=words.within_sets(s))
 
 
 def _opening(s: Strata) -> str:
     useful = int(informative(s, "odds_ratio").kept.sum())
+    parts = f" (a set counts once for each level of “{s._matching.within}” in it)"
+    sets = f"matched {'set' if len(s) == 1 else 'sets'}{parts if s._matching.within else ''}"
     return (
-        f"of {count(len(s))} matched {'set' if len(s) == 1 else 'sets'}, {count(useful)} had "
+        f"of {count(len(s))} {sets}, {count(useful)} had "
         "members who differed in both exposure and outcome"
     )
 
@@ -117,10 +119,11 @@ def _by_level(s: Strata) -> dict[object, Strata]:
 def _in_each(p: Plan, s: Strata) -> list[Finding]:
     key = p.measures[0]
     rows: list[Finding] = []
-    for level, sets in _by_level(s).items():
-        name = words.named(s._matching.within, display.label(level))
-        f = measured(p, "level", key, pooled(p, sets, key), stratum=level, where=f"in “{name}”")
-        f = f._replace(row=f"{display.label(level)} ({count(len(sets))})", weight=len(sets))
+    levels = _by_level(s)
+    names = words.strata(s._matching.within, [*levels]) if levels else []
+    for (level, sets), (row, where) in zip(levels.items(), names, strict=True):
+        f = measured(p, "level", key, pooled(p, sets, key), stratum=level, where=where)
+        f = f._replace(row=row, beside=("Sets", count(len(sets))), weight=len(sets))
         section = f"{p.heading(key)} by {s._matching.within} (with the number of sets)"
         rows.append(f._replace(section=section) if len(rows) < SHOWN else f)
     return rows

@@ -14,6 +14,7 @@ from epitools.summary import _phrases as words
 from epitools.summary import _rules as rules
 from epitools.summary._choose import Plan
 from epitools.summary._find import counts, pooling, split, variation, verdict
+from epitools.summary._find.estimates import IOR
 from epitools.summary._find.pooling import Figures
 from epitools.summary._findings import Caution, Findings
 from epitools.tables import Rates, Strata, Table
@@ -66,13 +67,15 @@ def lacking(p: Plan, found: Figures) -> str:
 
 def _on_pooling(p: Plan, s: Strata[Any], found: Figures) -> list[Caution]:
     test, main = found.agreement, found.main
-    scales = [f"the {p.name(f.measure)}" for f in found.sameness if verdict.rejects(p, f)]
+    differing = [f.measure for f in found.sameness if verdict.rejects(p, f)]
+    scales = [f"the {p.name(key)}" for key in differing if key != IOR]
     listed = cautions.of_pooling(
         pooled=True,
         reverses=rules.reverses(main.crude.value, main.adjusted.value),
         single=np.size(pooling.used(s).cells[0]) == 1,
         tested=test is not None,
         other_scales=bool(scales),
+        informational=IOR in differing,
     )
     return cautions.issued(
         listed,

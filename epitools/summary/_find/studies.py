@@ -79,8 +79,9 @@ def _each(p: Plan, m: MetaAnalysis) -> Iterator[Finding]:
     section = f"Each study{' (and its random-effects weight)' * weighted}: "
     section += p.heading(m.measure).lower()
     for k, (label, e) in enumerate(m.studies.items()):
-        row = display.label(label) + f" ({m.weights[label]:.1%})" * weighted
-        own = measured(p, "stratum", m.measure, e, stratum=label, row=row)
+        own = measured(p, "stratum", m.measure, e, stratum=label, row=display.label(label))
+        if weighted:
+            own = own._replace(beside=("Weight", f"{m.weights[label]:.1%}"))
         if not 0 < m.variances[label] < math.inf:
             own = own._replace(lower=math.nan, upper=math.nan)
         yield own._replace(section=section if k < SHOWN else "")

@@ -6,6 +6,7 @@ from typing import Any
 
 from epitools._base import display
 from epitools.results import percent
+from epitools.summary import _naming as naming
 from epitools.summary import _phrases as words
 from epitools.summary._choose import Plan
 from epitools.summary._find.attack import Line
@@ -14,17 +15,30 @@ from epitools.summary._findings import Caution, Finding
 from epitools.summary._say.page import Page, unbroken
 from epitools.tables import Table
 
+ATE = ("Ate", "Did not eat")
+
+
+def frequency(p: Plan) -> str:
+    return "prevalence" if p.design == "cross-sectional" else "attack rate"
+
+
+def title(p: Plan, t: Table) -> str:
+    if (outcome := words.outcome(t)) == "the outcome":
+        return (
+            "Exposure in cases and controls" if p.case_control else f"{frequency(p).capitalize()}s"
+        )
+    if p.case_control:
+        return f"Exposure in cases ({outcome}) and controls"
+    return f"{frequency(p).capitalize()}s ({outcome})"
+
 
 def page(p: Plan, lines: Mapping[str, Line], cautions: Sequence[Caution], flags: bool) -> Page:
     first = next(iter(lines.values()))
-    t, alike = first.table, len({line.table.rows for line in lines.values()}) == 1
-    outcome, heads = words.named(t.outcome, t.columns[0]), list(t.rows if alike else Table.rows)
-    if alike and any(map(words.is_code, heads)):
+    t, alike = first.worded, len({line.worded.rows for line in lines.values()}) == 1
+    caption, heads = "Cases / total", list(t.rows if alike else Table.rows)
+    if alike and any(map(naming.is_code, heads)):
         heads = [f"{role} ({row})" for role, row in zip(Table.rows, heads, strict=True)]
-    what = "Prevalences" if p.design == "cross-sectional" else "Attack rates"
-    title, caption = f"{what} ({outcome})", "Cases / total"
     if p.case_control:
-        title = f"Exposure in cases ({outcome}) and controls"
         caption, heads = f"{heads[0]} / total", ["Cases", "Controls"]
     name, ci, last = first.ratios[0].label, f"{percent(p.level)} CI", first.ratios[-1]
     ratio_heads = ["Crude", "Adjusted"] if last.where else [name]
@@ -34,31 +48,31 @@ def page(p: Plan, lines: Mapping[str, Line], cautions: Sequence[Caution], flags:
     ratios = [["", *ratio_heads, ci, "p"]]
     narrow = [["", *heads, f"{ratio_heads[-1]} ({ci})"]]
     for label, line in lines.items():
-        shown = label if alike else "{} ({} vs {})".format(label, *line.table.rows)
-        groups = [_share(f, *n) for f, n in zip(line.groups, line.counts, strict=True)]
+        shown = label if alike else "{} ({} vs {})".format(label, *line.worded.rows)
+        groups = [share(f, *n) for f, n in zip(line.groups, line.counts, strict=True)]
         *crude, (value, limits) = (
             ("none", "none") if f.undefined else words.figures(f) for f in line.ratios
         )
         p_value = line.test.p_value
         p_text = "none" if math.isnan(p_value) else words.p_value(p_value, p.level)
         shares.append(
-            [shown, *(x for n, share, span in groups for x in (n, f"{share} {span}".strip()))]
+            [shown, *(x for n, part, span in groups for x in (n, f"{part} {span}".strip()))]
         )
         ratios.append([shown, *(x for x, _ in crude), value, limits, p_text])
         figures = [value, f"({limits})"]
         if not math.isnan(p_value):
             figures.append(words.p_is(p_value, p.level))
         figures += [f"crude {x}" for x, _ in crude]
-        cells = (f"{n} {share}% {span}".strip() if share else n for n, share, span in groups)
+        cells = (f"{n} {part}% {span}".strip() if part else n for n, part, span in groups)
         narrow.append([shown, *cells, " ".join(map(unbroken, figures))])
     ratio_caption = f"{name}s, {last.where}" if last.where else f"{name}s"
     wide = [(ratio_caption, ratios, 1), (f"{caption} in each group", shares, 1)]
     given = f"the percentage and its {ci}" if with_limits else "the percentage"
     both = f"{caption} in each group, with {given}. {ratio_caption}."
-    return Page(title, wide, [(both, narrow)], cautions, flags)
+    return Page(title(p, t), wide, [(both, narrow)], cautions, flags)
 
 
-def _share(f: Finding, yes: float, total: float) -> tuple[str, str, str]:
+def share(f: Finding, yes: float, total: float) -> tuple[str, str, str]:
     """A group's counts, its percentage and any interval."""
     counts = f"{display.count(yes)}/{display.count(total)}"
     if not total:

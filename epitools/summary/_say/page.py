@@ -43,19 +43,32 @@ def page(found: Findings, flags: bool) -> Page:
     p = found.plan
     wide = [*found.counts]
     narrow = [(x, grid if k == 1 else [row[:4] for row in grid]) for x, grid, k in wide]
-    sections: dict[str, list[Finding]] = {f.section: [] for f in found.rows if f.section}
-    for f in sorted(found.rows, key=lambda f: f.scope != "stratum"):
-        sections.get(f.section, []).append(f)
-    for caption, rows in sections.items():
+    for caption, rows in sections(found).items():
         if caption == TESTS:
-            full = brief = _tests(rows, p.level)
+            full = brief = tests(rows, p.level)
         else:
             full, brief = _estimates(rows, p.level)
         wide.append((caption, full, 1))
         narrow.append((caption, brief))
-    study = "study (assumed)" if p.basis == "assumed" else "study"
-    title = found.heading or f"{p.design.capitalize()} {study}{found.title}"
-    return Page(title, wide, narrow, found.cautions, flags)
+    return Page(title(found), wide, narrow, found.cautions, flags)
+
+
+def title(found: Findings) -> str:
+    study = "study (assumed)" if found.plan.basis == "assumed" else "study"
+    return found.heading or f"{found.plan.design.capitalize()} {study}{found.title}"
+
+
+def sections(found: Findings) -> dict[str, list[Finding]]:
+    """The findings that are shown, by caption. The strata's own come before the overall ones."""
+    shown: dict[str, list[Finding]] = {f.section: [] for f in found.rows if f.section}
+    for f in sorted(found.rows, key=lambda f: f.scope != "stratum"):
+        shown.get(f.section, []).append(f)
+    return shown
+
+
+def unit(f: Finding) -> str:
+    """What follows a row's name, if its caption does not give its unit."""
+    return "" if f.row else ", %" if f.unit == "%" else f.unit
 
 
 def unbroken(text: str) -> str:
@@ -68,10 +81,9 @@ def _estimates(found: list[Finding], level: float) -> tuple[display.Grid, displa
     rows = []
     for f in found:
         value, limits = words.figures(f)
-        unit = "" if f.row else ", %" if f.unit == "%" else f.unit
         value = "" if math.isnan(f.value) else value
         method = "" if limits == "none" else f.method or ""
-        rows.append([(f.row or f.label) + unit, value, limits, method])
+        rows.append([f.name + unit(f), value, limits, method])
     if not any(row[2] for row in rows):
         values = [["", "Value"], *(row[:2] for row in rows)]
         return values, values
@@ -87,7 +99,7 @@ def _estimates(found: list[Finding], level: float) -> tuple[display.Grid, displa
     return [["", *head, "Method"], *rows], [[corner, *head], *narrow]
 
 
-def _tests(found: list[Finding], level: float) -> display.Grid:
+def tests(found: list[Finding], level: float) -> display.Grid:
     rows = [["", "χ²", "df", "p"]]
     for f in found:
         statistic = (

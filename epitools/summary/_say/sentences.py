@@ -135,7 +135,7 @@ def _impact(found: Findings) -> Iterator[str]:
     for gap in found.of("gap"):
         text = f"{'raises' if more else 'lowers'} the {p.frequency} in {group} by {estimate(gap)}"
         for n in found.of("harm", "benefit"):
-            text += f": one more is {'harmed' if n.role == 'harm' else 'helped'} for every "
+            text += f": one more person is {'harmed' if n.role == 'harm' else 'helped'} for every "
             text += share(n, "them").replace(" of them", " exposed")
         yield f"On the same condition, it {text}."
 

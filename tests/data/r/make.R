@@ -28,3 +28,12 @@ cohort <- data.frame(
                       "2011-09-13", "1999-01-01", "2008-09-09", "2010-10-10", "2004-06-30"), "UTC")
 )
 saveRDS(cohort, "dates.rds")
+
+# Variable labels, as haven and Hmisc keep them, and as foreign does.
+plain <- data.frame(smoke = c(1, 1, 1, 0, 0, 0), low = c(1, 1, 0, 1, 0, 0))
+each <- plain
+each$smoke <- structure(c(1, 1, 1, 2, 2, 2), label = "Smoking", labels = c(Yes = 1, No = 2),
+                        class = c("haven_labelled", "vctrs_vctr", "double"))
+each$low <- structure(each$low, label = "Low birth weight", class = c("labelled", "numeric"))
+together <- structure(plain, var.labels = c("Smoking", "Low birth weight"))
+save(each, together, file = "labels.RData")

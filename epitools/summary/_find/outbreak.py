@@ -1,0 +1,70 @@
+"""Which of many exposures stand out, and how many people they are judged among."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from epitools import formulas
+from epitools.summary import _rules as rules
+from epitools.summary._choose import Plan
+from epitools.summary._find.attack import Line
+from epitools.tables import Table
+
+
+class Outbreak(NamedTuple):
+    """The exposures by what their ratios show, each kind in the order of its claim to attention.
+
+    ``leading`` has one, or several that tie. ``weak`` are above 1 by the interval or by the test,
+    but not by both. ``highest`` is above 1 by its estimate alone, if nothing is by more.
+    """
+
+    leading: list[Line]
+    rivals: list[Line]
+    weak: list[Line]
+    highest: list[Line]
+    protective: list[Line]
+    undefined: list[Line]
+
+
+def _claim(x: Line) -> tuple[float, float]:
+    """The share of all cases that an exposure would account for, and then its lower limit.
+
+    The highest ratio can belong to an item that few had, which cannot explain an outbreak.
+    """
+    ratio = x.ratios[-1]
+    excess = 1 if math.isinf(ratio.value) else formulas.attributable_fraction(ratio.value)
+    return round(exposed_share(x) * excess, 9), round(ratio.lower, 9)
+
+
+def exposed_share(x: Line) -> float:
+    """The share of the cases who were exposed."""
+    return x.table.a / (x.table.a + x.table.c)
+
+
+def totals(tables: Sequence[Table]) -> tuple[float, float] | None:
+    """The numbers of cases and of non-cases, if one of these tables holds everyone."""
+    t = max(tables, key=lambda x: x.total)
+    cases, others = t.a + t.c, t.b + t.d
+    holds_all = all(x.a + x.c <= cases and x.b + x.d <= others for x in tables)
+    return (cases, others) if holds_all and not t.dropped else None
+
+
+def sorted_out(p: Plan, lines: Mapping[str, Line]) -> Outbreak:
+    raised, weak, protective, undefined, above = [], [], [], [], []
+    for x in lines.values():
+        ratio = x.ratios[-1]
+        doubted = rules.accepts(x.test.p_value, p.level)
+        if math.isnan(ratio.value):
+            undefined.append(x)
+        elif rules.above(ratio) and not doubted:
+            raised.append(x)
+        elif rules.below(ratio) and not doubted:
+            protective.append(x)
+        elif ratio.value > 1 and (rules.above(ratio) or rules.rejects(x.test.p_value, p.level)):
+            weak.append(x)
+        elif ratio.value > 1 and not x.table.corrected:
+            above.append(x)
+    raised.sort(key=_claim, reverse=True)
+    leading = [x for x in raised if _claim(x) == _claim(raised[0])]
+    highest = [] if raised or weak else [x for x in above if x.rank == above[0].rank]
+    return Outbreak(leading, raised[len(leading) :], weak, highest, protective[::-1], undefined)

@@ -52,6 +52,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("book.css", priority=900)
     app.add_css_file("accessible.css", priority=900)
     app.add_css_file("answers.css", priority=900)
+    app.add_css_file("code.css", priority=900)
+    app.add_js_file("store.js")
+    app.add_js_file("code.js")
     for script in ("book.js", "drawers.js", "accessible.js", "numbers.js", "answers.js"):
         app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", _configure)

@@ -17,9 +17,10 @@ Parts = Sequence[tuple[str, Sequence[str]]]
 """Each part's caption, and the names of its pages."""
 
 _SCREEN_ONLY = (
-    "script, .headerlink, .toctree-wrapper, form.answer, .explorer-live,"
+    "script, .headerlink, .toctree-wrapper, form.answer, .explorer-live, .no-python,"
     " details.hide > summary, details.hide:not(:has(.cell_output))"
 )
+_FOLDED = "details.sd-dropdown, .question, .drill, .solution"
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def _entry(title: str, anchor: str, body: str) -> str:
 
 def _take_answers(article: Any, name: str) -> Iterator[str]:
     """Take out what a reader would have to unfold, and leave its page's number in its place."""
-    for position, item in enumerate(article.select("details.sd-dropdown, .question, .solution")):
+    for position, item in enumerate(article.select(_FOLDED)):
         anchor = _anchor(name, f"answer-{position}")
         if "solution" in item["class"]:
             title = _words(item.select_one(".admonition-title").extract())
@@ -96,6 +97,10 @@ def _take_answers(article: Any, name: str) -> Iterator[str]:
             item.extend([_parse(f'<ol type="A">{asked}</ol>'), _see("Answer on page", anchor)])
             reasons = "".join(f"<li>{x.select_one('.reason')}</li>" for x in choices)
             yield _entry(_words(item.legend), anchor, f'<ol type="A">{reasons}</ol>')
+        elif "drill" in item["class"]:
+            working = item.select_one(".working").extract()
+            item.append(_see("Answer on page", anchor))
+            yield _entry(_words(item.legend), anchor, str(working.p))
         else:
             title = _words(item.summary.extract())
             if not title.startswith("Answer"):

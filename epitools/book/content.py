@@ -39,6 +39,11 @@ class Book:
         self._contents = _parsed(root / "_toc.yml", parse_toc_yaml)
         self._add_under(self._contents.root.docname)
 
+    @property
+    def timeout(self) -> int | None:
+        """The seconds that one cell may take."""
+        return self.settings.get("execute", {}).get("timeout")
+
     def pages(self) -> list[str]:
         """The name of each page that the table of contents lists, without its suffix."""
         return [re.sub(r"\.(md|ipynb|rst)$", "", page) for page in self._contents]

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, SupportsFloat
 
 from epitools._base import display
 from epitools.book.answers import ANSWERS
-from epitools.book.answers._precision import LEEWAY, Range, two_figures
+from epitools.book.answers._precision import LEEWAY, Decimals, Range, RoundedUp, two_figures
 from epitools.results import Result
 from epitools.sources import ReproductionError, _checking
 
@@ -66,9 +67,15 @@ def _slips(right: float) -> dict[str, float]:
 
 
 def rules(exercise: str) -> list[Rule]:
-    """How an exercise is marked, in a notebook or in the page: the first rule that fits decides."""
+    """How an exercise is marked, in a notebook or in the page."""
     answer, usual = ANSWERS[exercise]()
-    right, precision = float(answer), ANSWERS[exercise].precision
+    return marking(float(answer), usual, ANSWERS[exercise].precision)
+
+
+def marking(
+    right: float, usual: Mapping[str, float], precision: Decimals | RoundedUp
+) -> list[Rule]:
+    """The rules for an answer and its usual mistakes. The first rule that fits decides."""
     mistakes = {
         hint: float(value)
         for hint, value in {**usual, **_slips(right)}.items()

@@ -13,6 +13,7 @@ from epitools.book import content, pages
 _PARTS = (
     "accessible",
     "assets",
+    "boxes",
     "citations",
     "downloads",
     "execution",

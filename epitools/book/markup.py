@@ -20,20 +20,41 @@ from myst_parser.parsers.mdit import create_md_parser
 from sphinx.util.nodes import split_explicit_title
 from sphinx.util.tags import Tags
 
-from epitools.book import questions
+from epitools.book import drills, questions
 from epitools.book.content import Book
 from epitools.book.references import Citations
 
 GATE = "<!-- A solution starts or ends here. -->"
 _UNSEEN = ("myst_target", "myst_line_comment", "myst_block_break")
 _USUAL = ("colon_fence", "dollarmath", "substitution")
-_CODE = ("code", "code-block", "sourcecode", "eval-rst", "mermaid")
-_LAYOUT = ("tab-set", "grid", "grid-item", "div", "container", "figure-md")
+CODE = ("code", "code-block", "sourcecode", "eval-rst", "mermaid")
+LAYOUT = ("tab-set", "grid", "grid-item", "div", "container", "figure-md")
+# A box may hold code cells, so in a notebook it is a stretch between two rules.
+_BOXES = {
+    "sources-start": "***\n\n**From the sources: {}.** *You can skip to the end of this box.*",
+    "optional-start": "***\n\n**Optional: {}.** *You can skip to the end of this box.*",
+    "sources-end": "*End of the box.*\n\n***",
+    "optional-end": "*End of the box.*\n\n***",
+}
 
 
 class _AnyDirective(Directive):
     has_content = True
     option_spec = defaultdict(lambda: directives.unchanged, name=directives.unchanged)  # noqa: RUF012
+
+
+def directive(token: Token) -> tuple[str, str, dict[str, str], str]:
+    """A directive's name, title, options and body."""
+    name, _, title = token.info.strip().lstrip("{").partition("}")
+    # A directive inside another must not be taken for its options.
+    content = f"\n{token.content}" if token.content.startswith(":::") else token.content
+    parsed = parse_directive_text(_AnyDirective, "", content)
+    return name, title.strip(), parsed.options, "\n".join(parsed.body).strip("\n")
+
+
+def is_for_site(condition: str) -> bool:
+    """Whether the site shows an ``only`` directive that has this condition."""
+    return Tags(["html"]).eval_condition(condition)
 
 
 def folded(title: str, body: str) -> str:
@@ -110,11 +131,7 @@ class Translator:
         return f"**Figure {self._number('Figure', label)}.** {self(text)}" if text else ""
 
     def _directive(self, token: Token) -> str:
-        name, _, title = token.info.strip().lstrip("{").partition("}")
-        # A directive inside another must not be taken for its options.
-        content = f"\n{token.content}" if token.content.startswith(":::") else token.content
-        parsed = parse_directive_text(_AnyDirective, "", content)
-        title, options, body = title.strip(), parsed.options, "\n".join(parsed.body).strip("\n")
+        name, title, options, body = directive(token)
         label = options.get("label") or options.get("name", "")
         if name == "solution-end":
             return GATE
@@ -127,6 +144,11 @@ class Translator:
         if name == "question":
             self.counts[name] += 1
             return self(questions.plain(body, self.counts[name]))
+        if name == "drill":
+            self.counts[name] += 1
+            return self(drills.plain(body, self.counts[name]))
+        if name in _BOXES:
+            return self(_BOXES[name].format(title))
         if name == "math":
             return self._equation(title + body, label)
         if name in ("figure", "image"):
@@ -134,11 +156,11 @@ class Translator:
             return f"{picture}\n\n{self.caption(label, body)}"
         if name == "glossary":
             return self(re.sub(r"(?m)^ +", "", re.sub(r"(?m)^(\S.*)", r"**\1**  ", body)))
-        if name in _CODE:
+        if name in CODE:
             return f"````{title}\n{body}\n````"
-        if "hidden" in options or (name == "only" and not Tags(["html"]).eval_condition(title)):
+        if "hidden" in options or (name == "only" and not is_for_site(title)):
             return ""
-        if name == "only" or name in _LAYOUT:
+        if name == "only" or name in LAYOUT:
             return self(body)
         if name in ("include", "literalinclude", "glue", "glue:figure", "eval"):
             return f"*See the book for {title}.*\n\n{self(body)}"
@@ -191,7 +213,7 @@ class Translator:
             return f"*{content.partition(':')[0]}* (in the book)"
         return f"`{content}`" if name == "code" else words or target
 
-    def _file(self, address: str) -> Path:
+    def file(self, address: str) -> Path:
         folder = self.book.root if address.startswith("/") else self.path.parent
         return (folder / address.lstrip("/")).resolve()
 
@@ -200,7 +222,7 @@ class Translator:
         file, _, label = address.partition("#")
         if not file or file in self.labels:
             return words or self.labels.get(file or label, label)
-        target = self._file(file)
+        target = self.file(file)
         for path, notebook in self.notebooks.items():
             if target in (path, path.with_suffix("")):
                 return f"[{words or path.stem}]({quote(notebook)})"
@@ -208,7 +230,7 @@ class Translator:
 
     def _image(self, address: str) -> str:
         """A picture on the disk travels inside the notebook."""
-        if re.match(r"\w+:", address) or not (file := self._file(address)).is_file():
+        if re.match(r"\w+:", address) or not (file := self.file(address)).is_file():
             return address
         name = f"{len(self.images)}{file.suffix}"
         kind = mimetypes.guess_type(file)[0] or "image/png"

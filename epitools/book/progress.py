@@ -33,7 +33,7 @@ class Tasks(TypedDict):
     exercises: dict[str, str]
 
 
-def _key(*parts: object) -> str:
+def key(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:12]
 
 
@@ -57,24 +57,24 @@ def _question(element: Any) -> Question:
     """Keys depend on wording and not on position, so an edition may insert and reorder freely."""
     stem = element.find(id=element["aria-describedby"].split()[0])
     choices = element.select(".choice")
-    keys = _distinct([_key(_wording(choice.label)) for choice in choices])
-    right = next(key for key, x in zip(keys, choices, strict=True) if x.select_one(".reason.right"))
+    keys = _distinct([key(_wording(choice.label)) for choice in choices])
+    right = next(k for k, x in zip(keys, choices, strict=True) if x.select_one(".reason.right"))
     # A choice such as "Neither" means something else when the others change.
-    return {"key": _key(_wording(stem), sorted(keys)), "choices": keys, "right": right}
+    return {"key": key(_wording(stem), sorted(keys)), "choices": keys, "right": right}
 
 
 def _accepted(exercise: str) -> str:
     """The limits are rounded, since their last digits may differ from one machine to another."""
     rules = exercises.rules(exercise)
-    return _key([f"{low:.8g} {high:.8g}" for low, high, verdict in rules if verdict])
+    return key([f"{low:.8g} {high:.8g}" for low, high, verdict in rules if verdict])
 
 
 def tasks(html: str) -> Tasks:
     """What there is to answer in a rendered page."""
     page = BeautifulSoup(html, "html.parser")
     questions = [_question(element) for element in page.select("fieldset.question")]
-    for question, key in zip(questions, _distinct([x["key"] for x in questions]), strict=True):
-        question["key"] = key
+    for question, own in zip(questions, _distinct([x["key"] for x in questions]), strict=True):
+        question["key"] = own
     numbers = [str(box["data-exercise"]) for box in page.select("form.answer[data-exercise]")]
     counted = {number: _accepted(number) for number in numbers if number not in NEED_PYTHON}
     return {"questions": questions, "exercises": counted}
@@ -109,7 +109,7 @@ def _list_chapters(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("progress.css", priority=900)
     # After the script that marks the answers.
-    for script in ("tasks.js", "store.js", "progress.js"):
+    for script in ("tasks.js", "progress.js"):
         app.add_js_file(script, priority=600, loading_method="defer")
     app.connect("html-page-context", _describe)
     app.connect("build-finished", _list_chapters)

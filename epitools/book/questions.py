@@ -32,8 +32,8 @@ def _joined(text: str) -> str:
     return " ".join(text.split())
 
 
-def parse(body: str) -> tuple[str, list[Choice]]:
-    """A question's stem and its choices, in Markdown."""
+def split(body: str) -> tuple[str, list[Choice]]:
+    """A stem and the choices that follow it, however many, in Markdown."""
     stem, *rest = _MARK.split(textwrap.dedent(body))
     choices = []
     for mark, item in zip(rest[::2], rest[1::2], strict=True):
@@ -41,9 +41,15 @@ def parse(body: str) -> tuple[str, list[Choice]]:
         if len(parts) != 2 or not all(parts):
             raise ValueError(f"The choice {parts[0]!r} needs one reason, in a list beneath it.")
         choices.append(Choice(parts[0], parts[1], mark == "x"))
-    if not stem.strip() or len(choices) < 2 or sum(choice.right for choice in choices) != 1:
-        raise ValueError("A question needs a stem, and two or more choices with one marked [x].")
     return stem.strip(), choices
+
+
+def parse(body: str) -> tuple[str, list[Choice]]:
+    """A question's stem and its choices, in Markdown."""
+    stem, choices = split(body)
+    if not stem or len(choices) < 2 or sum(choice.right for choice in choices) != 1:
+        raise ValueError("A question needs a stem, and two or more choices with one marked [x].")
+    return stem, choices
 
 
 def plain(body: str, number: int) -> str:

@@ -27,8 +27,7 @@ class Earlier(NamedTuple):
 
 def check(directory: Path, coming: Collection[str]) -> Earlier:
     """Raise an error unless files of these names can go in the folder with no harm to a user's."""
-    if directory.exists() and not directory.is_dir():
-        raise ValueError(f"{directory} is a file; name a folder for the book.")
+    saving.check_folder(directory, "book")
     earlier = _earlier(directory, coming)
     for name in sorted(coming):
         if link := _link(directory, name):

@@ -1,9 +1,10 @@
-"""``epitools notebooks``, ``build`` and ``problems``, which need the ``book`` extra."""
+"""``epitools notebooks``, ``build``, ``problems`` and ``slides``, which need the book's extras."""
 
 import argparse
 import re
 import secrets
 import sys
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -11,31 +12,53 @@ from typing import Any
 from epitools._base.display import plain
 from epitools.cli._output import show
 
+_FOR_SLIDES = ("myst_nb", "pptx", "latex2mathml", "ziamath", "vl_convert")
+
+
+def _command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], None], about: str, where: str
+) -> argparse.ArgumentParser:
+    """A command that writes into a folder."""
+    parser = commands.add_parser(name, help=about, description=f"{about[0].upper()}{about[1:]}.")
+    parser.set_defaults(run=run)
+    parser.add_argument("directory", type=Path, metavar="DIR", help=where)
+    return parser
+
 
 def add_parsers(commands: Any) -> None:
     about = "write the chapters as Jupyter notebooks"
-    parser = commands.add_parser("notebooks", help=about, description=f"W{about[1:]}.")
-    parser.set_defaults(run=_notebooks)
-    parser.add_argument("directory", type=Path, metavar="DIR", help="where to write them")
-    parser.add_argument("--solutions", action="store_true", help="keep the exercises' solutions")
-    parser.add_argument("--overwrite", action="store_true", help="replace notebooks that exist")
+    add = _command(commands, "notebooks", _notebooks, about, "where to write them").add_argument
+    add("--solutions", action="store_true", help="keep the exercises' solutions")
+    add("--overwrite", action="store_true", help="replace notebooks that exist")
 
     about = "render the book as a web site"
-    parser = commands.add_parser("build", help=about, description=f"R{about[1:]}.")
-    parser.set_defaults(run=_build)
-    parser.add_argument("directory", type=Path, metavar="DIR", help="where to put it")
-    parser.add_argument("--pdf", action="store_true", help="also print it as a PDF, with Chromium")
+    add = _command(commands, "build", _build, about, "where to put it").add_argument
+    add("--pdf", action="store_true", help="also print it as a PDF, with Chromium")
 
-    about = "write a problem sheet for each student, and an answer key"
-    parser = commands.add_parser("problems", help=about, description=f"W{about[1:]}.")
-    parser.set_defaults(run=_problems)
-    add = parser.add_argument
-    add("directory", type=Path, metavar="DIR", help="where to write them")
-    add("--copies", type=int, default=1, metavar="N", help="how many sheets (default: 1)")
+    about = "write a problem sheet for each student and an answer key, or a question bank"
+    add = _command(commands, "problems", _problems, about, "where to write them").add_argument
+    add(
+        "--format",
+        choices=["html", "moodle", "qti"],
+        default="html",
+        help="sheets to print, or a bank for Moodle or for Canvas (default: html)",
+    )
+    add("--copies", type=int, default=1, metavar="N", help="sheets, or variants (default: 1)")
     add("--seed", type=int, metavar="S", help="the same seed gives the same sheets (default: new)")
     add("--chapters", type=_numbers, metavar="LIST", help="such as 1-4,9 (default: all)")
     add("--one-file", action="store_true", help="put all the sheets in one file, to print at once")
-    add("--overwrite", action="store_true", help="replace the sheets and the key that are there")
+    add("--overwrite", action="store_true", help="replace the sheets and key, or the bank")
+
+    about = "write a PowerPoint deck for each chapter"
+    add = _command(commands, "slides", _slides, about, "where to write them").add_argument
+    add(
+        "--chapters",
+        type=_numbers,
+        metavar="LIST",
+        help="such as 1-4,9; 0 is the primer (default: all)",
+    )
+    add("--site", metavar="URL", help="where the book is published, for links to its explorers")
+    add("--overwrite", action="store_true", help="replace decks that exist")
 
 
 def _numbers(text: str) -> list[int]:
@@ -54,6 +77,13 @@ def _require(*modules: str) -> None:
             raise ModuleNotFoundError(name=module)
 
 
+def _list(written: list[Path], notes: list[str]) -> None:
+    for path in written:
+        show(plain(path), sys.stdout)
+    for note in notes:
+        show(plain(note), sys.stderr)
+
+
 def _notebooks(args: argparse.Namespace) -> None:
     _require("myst_nb")
     from epitools.book import course
@@ -61,10 +91,21 @@ def _notebooks(args: argparse.Namespace) -> None:
     written, notes = course.write(
         args.directory, solutions=args.solutions, overwrite=args.overwrite
     )
-    for path in written:
-        show(plain(path), sys.stdout)
-    for note in notes:
-        show(plain(note), sys.stderr)
+    _list(written, notes)
+
+
+def _slides(args: argparse.Namespace) -> None:
+    if missing := next((name for name in _FOR_SLIDES if find_spec(name) is None), None):
+        raise ModuleNotFoundError(
+            f"This command needs {missing}, which is not installed. In a clone of the project's "
+            'repository, run: pip install ".[slides]"'
+        )
+    from epitools.book import slides
+
+    written, notes = slides.write(
+        args.directory, chapters=args.chapters, site=args.site, overwrite=args.overwrite
+    )
+    _list(written, notes)
 
 
 def _build(args: argparse.Namespace) -> None:
@@ -79,11 +120,39 @@ def _build(args: argparse.Namespace) -> None:
 
 
 def _problems(args: argparse.Namespace) -> None:
+    seed = secrets.randbelow(10**12) if args.seed is None else args.seed
+    if args.format == "html":
+        _sheets(args, seed)
+    else:
+        _bank(args, seed)
+
+
+def _sheets(args: argparse.Namespace, seed: int) -> None:
     _require("jinja2")
     from epitools.book import problems
 
-    seed = secrets.randbelow(10**12) if args.seed is None else args.seed
     options = {"chapters": args.chapters, "together": args.one_file, "overwrite": args.overwrite}
     for path in problems.write(args.directory, args.copies, seed, **options):
         show(plain(path), sys.stdout)
-    show(f"The seed was {seed}. Keep it, and key.html, from the students.", sys.stderr)
+    show(f"The seed was {seed}. Keep it, key.html and key.csv from the students.", sys.stderr)
+
+
+def _bank(args: argparse.Namespace, seed: int) -> None:
+    if args.one_file:
+        raise ValueError("--one-file is for sheets. A bank is always one file.")
+    _require("myst_nb")
+    from epitools.book import banks
+
+    path = banks.write(
+        args.directory,
+        args.format,
+        args.copies,
+        seed,
+        chapters=args.chapters,
+        overwrite=args.overwrite,
+        progress=lambda message: show(plain(message), sys.stderr),
+    )
+    show(plain(path), sys.stdout)
+    show(f"The seed was {seed}. Keep it, and {path.name}, from the students.", sys.stderr)
+    if args.copies == 1:
+        show("Each problem has one variant. For counts that differ, add --copies.", sys.stderr)

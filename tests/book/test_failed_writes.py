@@ -51,7 +51,7 @@ def test_a_failed_overwrite_keeps_the_old_sheets_and_key(tmp_path, monkeypatch, 
     fail(monkeypatch, step, call, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
     assert problems(tmp_path, 2, "--copies", "2", "--overwrite") == 1
     (message,) = capsys.readouterr().err.splitlines()
-    assert message.endswith(".html: No space left on device")
+    assert message.endswith((".html: No space left on device", ".csv: No space left on device"))
     assert contents(tmp_path) == before
 
 
@@ -62,11 +62,11 @@ def test_at_no_moment_is_a_sheet_there_without_its_own_key(tmp_path, monkeypatch
 
     def watched(*paths):
         replace(*paths)
-        moments.append({x.name: x.read_bytes() for x in folder.glob("*.html")})
+        moments.append({x.name: x.read_bytes() for x in folder.glob("[!.]*")})
 
     monkeypatch.setattr(os, "replace", watched)
     assert problems(folder, 2, "--copies", "2", "--overwrite") == 0
-    assert len(moments) == 7
+    assert len(moments) == 9
     for seen in filter(None, moments):
         assert "key.html" in seen
         assert seen.items() <= old.items() or seen.items() <= contents(folder).items()

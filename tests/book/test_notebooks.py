@@ -44,7 +44,7 @@ def said(outputs):
     return "\n".join(x.get("text") or x.get("data", {}).get("text/plain", "") for x in outputs)
 
 
-@pytest.mark.parametrize("name", [*NAMES, "glossary", "00-start-here"])
+@pytest.mark.parametrize("name", [*NAMES, "glossary", "00-start-here", "00-primer"])
 @pytest.mark.parametrize("suffix", ["", "-solutions"])
 def test_prose_is_plain_markdown_with_working_links(course, name, suffix):
     prose = "\n".join(sources(course / f"{name}{suffix}.ipynb", "markdown"))
@@ -56,7 +56,7 @@ def test_prose_is_plain_markdown_with_working_links(course, name, suffix):
 
 def test_the_start_page_leads_to_every_chapter_and_the_glossary(course):
     (text,) = sources(course / "00-start-here.ipynb", "markdown")
-    assert {*NAMES, "glossary"} <= set(re.findall(r"\]\((.*?)\.ipynb\)", text))
+    assert {*NAMES, "glossary", "00-primer"} <= set(re.findall(r"\]\((.*?)\.ipynb\)", text))
     assert "[2. The odds ratio" in text
     assert "**Baseline risk**" in sources(course / "glossary.ipynb", "markdown")[0]
 
@@ -84,7 +84,7 @@ def test_students_get_the_lesson_and_a_place_for_each_answer(course, name):
         assert (f'check("{number}", your_answer)' in rest) == marked
         assert ("write your answer" in rest) == ("A model answer" in rest)
         assert ("A model answer" in rest) == (not marked or number in explained)
-        assert ("[empty]" in rest) == (marked or number in ("13.5", "19.5"))
+        assert ("[empty]" in rest) == (marked or number in ("12.5", "13.5", "19.5"))
     assert "**Solution.**" not in text
 
 

@@ -22,7 +22,7 @@ def test_binding_keeps_every_figure_and_moves_every_answer_to_the_back(site):
     assert (front + back.html).count("<figure") == source.count("  figure:")
     assert (front + back.html).count('class="explorer-still') >= len(NAMES)
     assert re.findall('✓ Correct|class="(?:solution|reason)|<input|<details', front) == []
-    hidden = re.findall(r"\{solution-start\}|\{question\}|\{dropdown\} Answer", source)
+    hidden = re.findall(r"\{solution-start\}|\{question\}|\{drill\}|\{dropdown\} Answer", source)
     assert back.html.count('class="solution') == front.count('class="see"') == len(hidden)
     anchors = {page.anchor for page in chapters} | {*re.findall(' id="(.*?)"', front + back.html)}
     assert set(re.findall('<a [^>]*href="#(.*?)"', front + back.html)) <= anchors

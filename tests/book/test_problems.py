@@ -1,6 +1,8 @@
 """Each sheet is solved from its own printed tables, without the library, and held to the key."""
 
+import csv
 import math
+import re
 
 import numpy as np
 import pytest
@@ -239,12 +241,13 @@ SOLVERS = (
 def term(tmp_path_factory):
     folder = tmp_path_factory.mktemp("problems")
     assert write(folder, "--copies", COPIES, "--seed", 7) == 0
-    return [*map(parse, sorted(folder.glob("sheet-*")))], parse(folder / "key.html")
+    rows = [*csv.DictReader((folder / "key.csv").read_text("ascii").splitlines())]
+    return [*map(parse, sorted(folder.glob("sheet-*")))], parse(folder / "key.html"), rows
 
 
 @pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
 def test_the_key_answers_each_sheet(term, chapter):
-    sheets, key = term
+    sheets, key, _ = term
     assert len({str(tables(sheet, chapter)) for sheet in sheets}) == COPIES
     for number, sheet in enumerate(sheets, 1):
         row = key.find(id=f"sheet-{number}").find(attrs={"data-chapter": chapter})
@@ -253,6 +256,49 @@ def test_the_key_answers_each_sheet(term, chapter):
         if chapter != 20:
             solved = [x if isinstance(x, str) else pytest.approx(x, rel=0.0051) for x in solved]
         assert given == list(solved)
+
+
+@pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
+def test_the_spreadsheet_answers_each_sheet_and_has_its_marks(term, chapter):
+    sheets, _, every = term
+    for number, sheet in enumerate(sheets, 1):
+        rows = [x for x in every if (x["sheet"], x["chapter"]) == (str(number), str(chapter))]
+        given = [value(x["answer"]) for x in rows if x["unit"] != "in words"]
+        solved = SOLVERS[chapter - 1](*tables(sheet, chapter))
+        assert given == [x if isinstance(x, str) else pytest.approx(x, rel=0.00051) for x in solved]
+        assert all(bool(x["tolerance"]) == isinstance(value(x["answer"]), float) for x in rows)
+        printed = sheet.select(f"[data-chapter='{chapter}'] .marks")
+        assert [int(x.text.split()[0][1:]) for x in printed] == [
+            sum(int(x["marks"]) for x in rows if x["part"][0] == letter)
+            for letter in sorted({x["part"][0] for x in rows})
+        ]
+
+
+def test_the_total_marks_agree_and_the_spreadsheet_is_legible(term):
+    sheets, key, rows = term
+    total = sum(int(x["marks"]) for x in rows if x["sheet"] == "1")
+    assert f"carries {total} marks" in sheets[0].text
+    assert f"carries {total} marks" in key.text
+    assert len({(x["sheet"], x["chapter"], x["part"]) for x in rows}) == len(rows)
+    texts = {text for row in rows for text in row.values() if isinstance(value(text), str)}
+    assert [text for text in texts if re.search(r"^[-=+@]|\\", text)] == []
+
+
+def test_an_earlier_set_with_no_spreadsheet_is_kept_or_replaced_whole(tmp_path):
+    assert write(tmp_path, "--copies", 2, "--chapters", 1) == 0
+    (tmp_path / "key.csv").unlink()
+    before = files(tmp_path)
+    assert write(tmp_path, "--chapters", 1) == 1
+    assert files(tmp_path) == before
+    assert write(tmp_path, "--chapters", 1, "--overwrite") == 0
+    assert sorted(files(tmp_path)) == ["key.csv", "key.html", "sheet-001.html"]
+
+
+def test_a_users_own_spreadsheet_is_kept(tmp_path, capsys):
+    (tmp_path / "key.csv").write_text("student,grade")
+    assert write(tmp_path, "--chapters", 1) == 1
+    assert "key.csv, which epitools did not write" in capsys.readouterr().err
+    assert files(tmp_path) == {"key.csv": b"student,grade"}
 
 
 def test_a_sheet_is_marked_as_invented_and_gives_nothing_away(tmp_path):
@@ -268,7 +314,7 @@ def test_the_same_seed_gives_the_same_sheets(tmp_path):
     for name, seed in (("first", 1), ("again", 1), ("other", -1)):
         assert write(tmp_path / name, "--copies", 2, "--seed", seed) == 0
     first, other = files(tmp_path / "first"), files(tmp_path / "other")
-    assert sorted(first) == ["key.html", "sheet-001.html", "sheet-002.html"]
+    assert sorted(first) == ["key.csv", "key.html", "sheet-001.html", "sheet-002.html"]
     assert first == files(tmp_path / "again")
     assert all(first[name] != other[name] for name in first)
 
@@ -295,7 +341,7 @@ def test_nothing_is_replaced_unasked_and_no_sheet_outlives_its_key(tmp_path, cap
     assert "--overwrite" in capsys.readouterr().err
     assert files(tmp_path) == before
     assert write(tmp_path, "--copies", 1, "--seed", 2, "--overwrite") == 0
-    assert sorted(files(tmp_path)) == ["key.html", "sheet-001.html", "sheet-900.html"]
+    assert sorted(files(tmp_path)) == ["key.csv", "key.html", "sheet-001.html", "sheet-900.html"]
     assert files(tmp_path)["sheet-001.html"] != before["sheet-001.html"]
 
 

@@ -11,6 +11,7 @@ import jinja2
 from epitools._base import saving
 from epitools.book.problems import (
     _belief,
+    _key,
     _many_tables,
     _models,
     _one_table,
@@ -42,6 +43,11 @@ def versions(chapter: int, seed: int) -> Iterator[Problem]:
                 yield problem
 
 
+def check_copies(copies: int) -> None:
+    if not 1 <= copies <= MOST:
+        raise ValueError(f"copies must be from 1 to {MOST}; got {copies}.")
+
+
 def _pages(copies: int, seed: int, chapters: list[int], together: bool) -> dict[str, str]:
     drawn = zip(*(versions(chapter, seed) for chapter in chapters), strict=True)
     sheets = [
@@ -57,10 +63,12 @@ def _pages(copies: int, seed: int, chapters: list[int], together: bool) -> dict[
     files = {"sheets": sheets} if together else {f"sheet-{x[0]:03}": [x] for x in sheets}
     sheet, key = map(templates.get_template, ("sheet.html", "key.html"))
     pages = {f"{name}.html": sheet.render(sheets=some) for name, some in files.items()}
-    return pages | {"key.html": key.render(sheets=sheets, seed=seed)}
+    return pages | {"key.html": key.render(sheets=sheets, seed=seed), "key.csv": _key.csv(sheets)}
 
 
 def _is_ours(path: Path) -> bool:
+    if path.name == "key.csv":
+        return path.is_file() and path.read_bytes().startswith(",".join(_key.COLUMNS).encode())
     return bool(_OURS.fullmatch(path.name)) and path.is_file() and _MARK in path.read_bytes()
 
 
@@ -73,21 +81,19 @@ def write(
     together: bool = False,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write the sheets, in one file if ``together``, and the key. Return their paths.
+    """Write the sheets, in one file if ``together``, and the key in two forms. Return the paths.
 
     A problem depends only on the seed, its chapter and its sheet's number. An earlier set in the
     folder is an error, or with ``overwrite`` is replaced whole, so that no sheet outlives its key.
     If the writing fails, the earlier set stays as it was.
     """
     wanted = sorted(set(PROBLEMS if chapters is None else chapters))
-    if not 1 <= copies <= MOST:
-        raise ValueError(f"copies must be from 1 to {MOST}; got {copies}.")
+    check_copies(copies)
     if not wanted or not PROBLEMS.keys() >= set(wanted):
         raise ValueError(f"chapters must have a problem, from 1 to {max(PROBLEMS)}; got {wanted}.")
-    if directory.exists() and not directory.is_dir():
-        raise ValueError(f"{directory} is a file; name a folder for the sheets.")
+    saving.check_folder(directory, "sheets")
     pages = _pages(copies, seed, wanted, together)
-    earlier = [x for x in sorted(directory.glob("*.html")) if x.name in pages or _is_ours(x)]
+    earlier = [x for x in sorted(directory.glob("*.*")) if x.name in pages or _is_ours(x)]
     if not overwrite and (foreign := [x for x in earlier if not _is_ours(x)]):
         raise ValueError(
             f"{directory} already holds {foreign[0].name}, which epitools did not write. "
@@ -98,7 +104,7 @@ def write(
             f"{directory} already holds {earlier[0].name}, and nothing was written. "
             "Name another folder, or add --overwrite to replace the sheets and their key."
         )
-    # The key is first, so that no sheet is ever there without it.
-    files = {directory / name: pages[name] for name in ("key.html", *pages)}
+    # The keys are first, so that no sheet is ever there without them.
+    files = {directory / name: pages[name] for name in ("key.html", "key.csv", *pages)}
     saving.write_together(files, remove=[path for path in earlier if path.name not in pages])
     return [directory / name for name in pages]

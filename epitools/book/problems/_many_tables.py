@@ -3,11 +3,21 @@
 import epitools as epi
 from epitools import Levels, Rates, Strata, Table
 from epitools import formulas as f
+from epitools.book.problems._answers import (
+    PEOPLE,
+    PLAIN,
+    PROPORTION,
+    RATE,
+    RATIO,
+    Figure,
+    Pick,
+)
 from epitools.book.problems._parts import (
     Dice,
     Part,
     Problem,
     grid,
+    in_words,
     limits,
     require,
     stratified,
@@ -27,15 +37,31 @@ def pooling(dice: Dice) -> Problem:
             Part(
                 "Find the odds ratio for night work in each age group.",
                 "ad/bc in each.",
-                [epi.odds_ratio(t).value for t in tables.values()],
+                [
+                    Figure(
+                        f"The odds ratio for night work at ages {age.lower()}",
+                        epi.odds_ratio(t).value,
+                        RATIO,
+                    )
+                    for age, t in tables.items()
+                ],
             ),
             Part(
                 "Find the crude and the Mantel–Haenszel odds ratios.",
                 "ad/bc of the summed table; Σ(ad/n)/Σ(bc/n).",
-                (epi.odds_ratio(s.crude).value, epi.mantel_haenszel(s, "odds_ratio").value),
+                [
+                    Figure(
+                        "The crude odds ratio for night work", epi.odds_ratio(s.crude).value, RATIO
+                    ),
+                    Figure(
+                        "The Mantel–Haenszel odds ratio for night work",
+                        epi.mantel_haenszel(s, "odds_ratio").value,
+                        RATIO,
+                    ),
+                ],
             ),
-            Part(
-                "Show from the table why the two differ.",
+            in_words(
+                "Show from the table why the crude and the Mantel–Haenszel odds ratios differ.",
                 "The night workers are mostly older, and older workers have the higher risk even "
                 "on days: age confounds the crude comparison.",
             ),
@@ -55,7 +81,11 @@ def _mirrored(dice: Dice, more: tuple[int, int] = (1, 1)) -> dict[str, Table]:
 
 def collapsibility(dice: Dice) -> Problem:
     tables = _mirrored(dice)
-    s = Strata(tables)
+    groups = {
+        "the mild": tables["Mild"],
+        "the severe": tables["Severe"],
+        "all": Strata(tables).crude,
+    }
     return Problem(
         "A perfect trial",
         "A trial randomized its mild and its severe patients separately, half to each arm.",
@@ -64,14 +94,28 @@ def collapsibility(dice: Dice) -> Problem:
             Part(
                 "Find the odds ratio for recovery in the mild, in the severe and in all together.",
                 "ad/bc in each stratum, and in the summed table.",
-                [epi.odds_ratio(t).value for t in (*tables.values(), s.crude)],
+                [
+                    Figure(
+                        f"The odds ratio for recovery in {name} patients",
+                        epi.odds_ratio(t).value,
+                        RATIO,
+                    )
+                    for name, t in groups.items()
+                ],
             ),
             Part(
                 "Do the same for the risk difference.",
                 "p₁ − p₀, three times.",
-                [epi.risk_difference(t).value for t in (*tables.values(), s.crude)],
+                [
+                    Figure(
+                        f"The risk difference for recovery, drug less placebo, in {name} patients",
+                        epi.risk_difference(t).value,
+                        PROPORTION,
+                    )
+                    for name, t in groups.items()
+                ],
             ),
-            Part(
+            in_words(
                 "A referee says that severity has confounded the crude odds ratio. Reply.",
                 "It cannot have, for the arms have the same mix of patients. The odds ratio is "
                 "noncollapsible; the risk difference collapses.",
@@ -91,18 +135,43 @@ def confounding(dice: Dice) -> Problem:
             Part(
                 "Find the common and the crude odds ratios.",
                 "ad/bc in either stratum, and in the summed table.",
-                (parts.common, parts.crude),
+                [
+                    Figure("The common odds ratio for recovery", parts.common, RATIO),
+                    Figure("The crude odds ratio for recovery", parts.crude, RATIO),
+                ],
             ),
             Part(
                 "Find the odds ratio with the untreated standardized to the treated.",
                 "Average the untreated risks with the treated group's shares of the strata, and "
                 "set the odds of that against the treated group's crude odds.",
-                parts.standardized,
+                [
+                    Figure(
+                        "The odds ratio for recovery, standardizing the untreated to the treated",
+                        parts.standardized,
+                        RATIO,
+                        slack=0.015 * parts.standardized,
+                    )
+                ],
             ),
             Part(
                 "Split the gap between crude and common into noncollapsibility and confounding.",
                 "NC is standardized less common; CC is crude less standardized.",
-                (parts.noncollapsibility, parts.confounding),
+                [
+                    Figure(
+                        "Noncollapsibility, NC, as a difference of odds ratios for recovery, "
+                        "standardizing to the treated",
+                        parts.noncollapsibility,
+                        PLAIN,
+                        slack=0.02 * parts.standardized,
+                    ),
+                    Figure(
+                        "Confounding, CC, as a difference of odds ratios for recovery, "
+                        "standardizing to the treated",
+                        parts.confounding,
+                        PLAIN,
+                        slack=0.015 * parts.crude,
+                    ),
+                ],
             ),
         ],
     )
@@ -127,12 +196,22 @@ def outbreak(dice: Dice) -> Problem:
             Part(
                 "Find the risk ratio for each dish.",
                 "The attack rate in those who ate it, over that in those who did not.",
-                [*ratios.values()],
+                [
+                    Figure(f"The risk ratio for the {name.lower()}", ratio, RATIO)
+                    for name, ratio in ratios.items()
+                ],
             ),
             Part(
                 "Which dish do you suspect, and what share of the ill had eaten it?",
                 "The one with a high ratio, which most of the ill had eaten.",
-                (dish, f.risk(tables[dish].a, tables[dish].c)),
+                [
+                    Pick("Which dish do you suspect?", dish, tuple(tables)),
+                    Figure(
+                        "The share of the ill who had eaten the dish that is most suspect",
+                        f.risk(tables[dish].a, tables[dish].c),
+                        PROPORTION,
+                    ),
+                ],
             ),
         ],
     )
@@ -155,12 +234,18 @@ def rates(dice: Dice) -> Problem:
             Part(
                 "Find each group's rate, per 1,000 person-years.",
                 "1,000 × cases/time.",
-                (1000 * f.rate(*r.cells[:2]), 1000 * f.rate(*r.cells[2:])),
+                [
+                    Figure("The welders' rate", 1000 * f.rate(*r.cells[:2]), RATE),
+                    Figure("The other workers' rate", 1000 * f.rate(*r.cells[2:]), RATE),
+                ],
             ),
             Part(
                 "Find the rate ratio and its 95% Wald limits.",
                 "The variance of its logarithm is 1/a + 1/c, where a and c are the cases.",
-                (ratio.value, *limits(ratio)),
+                [
+                    Figure("The rate ratio for welding", ratio.value, RATIO),
+                    *limits(ratio, "the rate ratio's 95% Wald interval"),
+                ],
             ),
         ],
     )
@@ -182,15 +267,31 @@ def standardization(dice: Dice) -> Problem:
                 "Find the town's crude death rate, and its rate directly standardized to the "
                 "nation, both per 1,000 person-years.",
                 "All deaths over all time; the bands' rates, weighted by the nation's shares.",
-                (
-                    1000 * f.rate(sum(deaths), sum(years)),
-                    1000 * epi.standardized_rate(deaths, years, shares).value,
-                ),
+                [
+                    Figure(
+                        "The town's crude death rate", 1000 * f.rate(sum(deaths), sum(years)), RATE
+                    ),
+                    Figure(
+                        "The town's death rate, directly standardized to the nation",
+                        1000 * epi.standardized_rate(deaths, years, shares).value,
+                        RATE,
+                    ),
+                ],
             ),
             Part(
                 "Find the deaths expected at the nation's rates, and the SMR.",
                 "Σ(person-years × national rate); observed over expected.",
-                (expected, epi.standardized_mortality_ratio(sum(deaths), expected).value),
+                [
+                    Figure(
+                        "The deaths expected in the town at the nation's rates", expected, PEOPLE
+                    ),
+                    Figure(
+                        "The town's SMR, not multiplied by 100",
+                        epi.standardized_mortality_ratio(sum(deaths), expected).value,
+                        RATIO,
+                        slack=0.005,
+                    ),
+                ],
             ),
         ],
     )
@@ -199,7 +300,7 @@ def standardization(dice: Dice) -> Problem:
 def dose(dice: Dice) -> Problem:
     cases = [dice.between(*x) for x in ((25, 45), (35, 55), (35, 60))]
     controls = [dice.between(*x) for x in ((110, 150), (80, 110), (45, 75))]
-    levels = Levels(cases, controls)
+    statistic = epi.trend(Levels(cases, controls)).statistic
     names = ("None (score 0)", "Some (score 1)", "Much (score 2)")
     tables = [Table(cases[k], controls[k], cases[0], controls[0]) for k in (1, 2)]
     return Problem(
@@ -210,15 +311,29 @@ def dose(dice: Dice) -> Problem:
             Part(
                 "Find the odds ratios for some noise and for much, each against none.",
                 "Each row's odds over the first row's.",
-                [epi.odds_ratio(t).value for t in tables],
+                [
+                    Figure(
+                        f"The odds ratio for {level} noise, against none",
+                        epi.odds_ratio(t).value,
+                        RATIO,
+                    )
+                    for level, t in zip(("some", "much"), tables, strict=True)
+                ],
             ),
             Part(
                 "Find Mantel's χ² for trend, with these scores.",
                 "(N − 1)r², where r is the correlation of the score with being a case.",
-                epi.trend(levels).statistic,
+                [
+                    Figure(
+                        "Mantel's χ² for trend, with these scores",
+                        statistic,
+                        PLAIN,
+                        slack=0.2 * statistic**0.5,
+                    )
+                ],
             ),
-            Part(
-                "Would a small p-value show that the odds rise at every step?",
+            in_words(
+                "Would a small p-value for trend show that the odds rise at every step?",
                 "No. One level that stands out at either end can give it.",
             ),
         ],
@@ -234,7 +349,12 @@ def interaction(dice: Dice) -> Problem:
     reri, ratio = found.reri.value, found.multiplicative.value
     require(reri > 0.5 and abs(ratio - 1) > 0.1)
     smoker, other = tables.values()
-    groups = (smoker.cells[:2], smoker.cells[2:], other.cells[:2])
+    groups = {
+        "both exposures": smoker.cells[:2],
+        "smoking alone": smoker.cells[2:],
+        "dust alone": other.cells[:2],
+    }
+    joint = f.risk_ratio(smoker.a, smoker.b, other.c, other.d)
     return Problem(
         "Dust and smoke",
         "Quarry workers were followed for twenty years, to see who developed chronic bronchitis.",
@@ -244,14 +364,37 @@ def interaction(dice: Dice) -> Problem:
                 "Against non-smokers in clean jobs, find the risk ratios for both exposures "
                 "together, for smoking alone and for dust alone.",
                 "Each of the first three rows' risks over the last row's.",
-                [f.risk_ratio(a, b, other.c, other.d) for a, b in groups],
+                [
+                    Figure(
+                        f"The risk ratio for {name}, against non-smokers in clean jobs",
+                        f.risk_ratio(a, b, other.c, other.d),
+                        RATIO,
+                    )
+                    for name, (a, b) in groups.items()
+                ],
             ),
-            Part("Find the RERI.", "RR₁₁ − RR₁₀ − RR₀₁ + 1.", reri),
+            Part(
+                "Find the RERI.",
+                "RR₁₁ − RR₁₀ − RR₀₁ + 1.",
+                [Figure("The RERI", reri, PLAIN, slack=0.01 * joint)],
+            ),
             Part(
                 "Divide the joint risk ratio by the product of the other two. Is the joint effect "
                 "more or less than multiplicative?",
                 "RR₁₁/(RR₁₀ × RR₀₁), against 1. It is more than additive on every sheet.",
-                (ratio, "more" if ratio > 1 else "less"),
+                [
+                    Figure(
+                        "The joint risk ratio over the product of the two separate ones",
+                        ratio,
+                        RATIO,
+                        slack=0.015 * ratio,
+                    ),
+                    Pick(
+                        "Is the joint effect more or less than multiplicative?",
+                        "more" if ratio > 1 else "less",
+                        ("more", "less"),
+                    ),
+                ],
             ),
         ],
     )

@@ -3,15 +3,23 @@
 import epitools as epi
 from epitools import Pairs, Table
 from epitools import formulas as f
+from epitools.book.problems._answers import (
+    PLAIN,
+    PROPORTION,
+    RATIO,
+    Figure,
+    Words,
+    whether,
+)
 from epitools.book.problems._parts import (
     Dice,
     Part,
     Problem,
     fourfold,
+    in_words,
     limits,
     percentages,
     require,
-    yes,
 )
 
 
@@ -25,16 +33,25 @@ def risks(dice: Dice) -> Problem:
             Part(
                 "Find the risk in those who ate prawns, and in those who did not.",
                 "a/(a + b); c/(c + d).",
-                (f.risk(t.a, t.b), f.risk(t.c, t.d)),
+                [
+                    Figure("The risk in those who ate prawns", f.risk(t.a, t.b), PROPORTION),
+                    Figure(
+                        "The risk in those who did not eat prawns", f.risk(t.c, t.d), PROPORTION
+                    ),
+                ],
             ),
             Part(
                 "Find the risk ratio and the odds ratio.",
                 "The first risk over the second; ad/bc.",
-                (epi.risk_ratio(t).value, epi.odds_ratio(t).value),
+                [
+                    Figure("The risk ratio for eating prawns", epi.risk_ratio(t).value, RATIO),
+                    Figure("The odds ratio for eating prawns", epi.odds_ratio(t).value, RATIO),
+                ],
             ),
-            Part(
+            in_words(
                 "A newspaper wants to know how many times as likely the prawn eaters were to fall "
-                "ill. Which ratio do you give it, and why is the other so different?",
+                "ill. Do you give it the risk ratio or the odds ratio, and why is the other so "
+                "different?",
                 "The risk ratio. The odds ratio is near it only if illness is rare in both groups.",
             ),
         ],
@@ -53,14 +70,36 @@ def odds_ratio(dice: Dice) -> Problem:
             Part(
                 "Find the odds ratio, and the standard error of its logarithm.",
                 "ad/bc; √(1/a + 1/b + 1/c + 1/d).",
-                (ratio.value, f.log_odds_ratio_variance(*t.cells) ** 0.5),
+                [
+                    Figure("The odds ratio for using a hot tub", ratio.value, RATIO),
+                    Figure(
+                        "The standard error of the odds ratio's natural logarithm",
+                        f.log_odds_ratio_variance(*t.cells) ** 0.5,
+                        PLAIN,
+                    ),
+                ],
             ),
-            Part("Find Woolf's 95% limits.", "exp(ln OR ± 1.96 SE).", limits(ratio)),
+            Part(
+                "Find Woolf's 95% limits.",
+                "exp(ln OR ± 1.96 SE).",
+                limits(ratio, "Woolf's 95% interval for the odds ratio"),
+            ),
             Part(
                 "Is an odds ratio of 1 within the interval? Say what follows, and what does not.",
-                "If it is, the data are compatible with no association, which does not show that "
-                "there is none. If it is not, bias and confounding are still to be ruled out.",
-                yes(ratio.lower < 1 < ratio.upper),
+                "See whether 1 lies between the limits.",
+                [
+                    whether(
+                        "Is an odds ratio of 1 within Woolf's 95% interval?",
+                        ratio.lower < 1 < ratio.upper,
+                    ),
+                    Words(
+                        "Say what follows, and what does not, from whether an odds ratio of 1 is "
+                        "within this study's 95% interval.",
+                        "If it is, the data are compatible with no association, which does not "
+                        "show that there is none. If it is not, bias and confounding are still to "
+                        "be ruled out.",
+                    ),
+                ],
             ),
         ],
     )
@@ -69,6 +108,7 @@ def odds_ratio(dice: Dice) -> Problem:
 def bayes(dice: Dice) -> Problem:
     t, before = dice.cohort(160, (45, 70), (12, 28)).transpose(), dice.share(4, 15)
     ratio = epi.informational_odds_ratio(t).value
+    after = f.probability(f.odds(before) * ratio)
     return Problem(
         "News of an exposure",
         "A case-control study of asthma in bakers asked who worked in the mixing room. A survey "
@@ -78,13 +118,24 @@ def bayes(dice: Dice) -> Problem:
             percentages("With asthma", {"All bakers": before}),
         ],
         [
-            Part("Find the informational odds ratio.", "[a/(a + c)] / [b/(b + d)].", ratio),
+            Part(
+                "Find the informational odds ratio.",
+                "[a/(a + c)] / [b/(b + d)].",
+                [Figure("The informational odds ratio for the mixing room", ratio, RATIO)],
+            ),
             Part(
                 "You learn that a baker works in the mixing room. What is now the probability "
                 "that she has asthma?",
                 "Turn the survey's share into odds, multiply by the IOR, and turn back. The share "
                 "of cases in the table's first row is the investigators' doing, and is wrong.",
-                f.probability(f.odds(before) * ratio),
+                [
+                    Figure(
+                        "The probability that a baker in the mixing room has asthma",
+                        after,
+                        PROPORTION,
+                        slack=0.015 * after,
+                    )
+                ],
             ),
         ],
     )
@@ -100,12 +151,26 @@ def delta_method(dice: Dice) -> Problem:
             Part(
                 "Use the delta method to find the variance of the logarithm of each group's risk.",
                 "The slope of ln p is 1/p, so the variance is (1 − p)/(np).",
-                (f.log_risk_variance(t.a, t.b), f.log_risk_variance(t.c, t.d)),
+                [
+                    Figure(
+                        f"The variance of the log risk in those who built up {pace}",
+                        f.log_risk_variance(*cells),
+                        PLAIN,
+                    )
+                    for pace, cells in (("quickly", t.cells[:2]), ("slowly", t.cells[2:]))
+                ],
             ),
             Part(
                 "Find the risk ratio and its 95% limits.",
                 "Add the two variances; then exp(ln RR ± 1.96 SE).",
-                (epi.risk_ratio(t).value, *limits(epi.risk_ratio(t))),
+                [
+                    Figure(
+                        "The risk ratio for building up quickly", epi.risk_ratio(t).value, RATIO
+                    ),
+                    *limits(
+                        epi.risk_ratio(t), "the risk ratio's 95% interval, by the delta method"
+                    ),
+                ],
             ),
         ],
     )
@@ -121,16 +186,39 @@ def effect(dice: Dice) -> Problem:
         "that nothing confounds the comparison.",
         [fourfold(t, ("Damp house", "Dry house"), ("Wheeze", "None"))],
         [
-            Part("Find the risk difference.", "p₁ − p₀.", epi.risk_difference(t).value),
+            Part(
+                "Find the risk difference.",
+                "p₁ − p₀.",
+                [
+                    Figure(
+                        "The risk difference, damp less dry",
+                        epi.risk_difference(t).value,
+                        PROPORTION,
+                    )
+                ],
+            ),
             Part(
                 "What fraction of the cases in damp houses is attributable to the damp?",
                 "(p₁ − p₀)/p₁.",
-                epi.attributable_fraction(t).value,
+                [
+                    Figure(
+                        "The fraction of the cases in damp houses that is attributable to the damp",
+                        epi.attributable_fraction(t).value,
+                        PROPORTION,
+                    )
+                ],
             ),
             Part(
                 "What fraction of all the town's cases is?",
                 "(p − p₀)/p, where p is the risk in all the infants.",
-                epi.population_attributable_fraction(t).value,
+                [
+                    Figure(
+                        "The fraction of all the town's cases that is attributable to the damp",
+                        epi.population_attributable_fraction(t).value,
+                        PROPORTION,
+                        slack=0.008,
+                    )
+                ],
             ),
         ],
     )
@@ -139,6 +227,8 @@ def effect(dice: Dice) -> Problem:
 def exact(dice: Dice) -> Problem:
     cases, treated = dice.between(3, 7), dice.between(12, 45)
     t = Table(cases, treated - cases, 0, dice.between(12, 60))
+    upper = epi.proportion(0, t.d, "exact").upper
+    chance = epi.fisher_exact(t, "greater").p_value
     return Problem(
         "An empty cell",
         "A small trial of a new drug counted the patients who came out in a rash.",
@@ -147,15 +237,30 @@ def exact(dice: Dice) -> Problem:
             Part(
                 "Find the upper limit of the exact two-sided 95% interval for the risk on placebo.",
                 "Solve (1 − p)ⁿ = 0.025, where n is the number on placebo.",
-                epi.proportion(0, t.d, "exact").upper,
+                [
+                    Figure(
+                        "The upper limit of the exact two-sided 95% interval for the placebo risk",
+                        upper,
+                        PROPORTION,
+                        slack=0.0005 + 0.005 * upper,
+                    )
+                ],
             ),
             Part(
                 "Hold the margins fixed. If the drug does nothing, what is the probability that "
                 "every rash falls in its group?",
                 "C(a + b, a)/C(n, a), which is Fisher's one-sided p-value.",
-                epi.fisher_exact(t, "greater").p_value,
+                [
+                    Figure(
+                        "The probability that every rash falls in the drug's group, if the drug "
+                        "does nothing and the margins are fixed",
+                        chance,
+                        PROPORTION,
+                        slack=0.015 * chance,
+                    )
+                ],
             ),
-            Part(
+            in_words(
                 "Why can Woolf's interval not be used here?",
                 "It needs the logarithm of ad/bc, and 1/c; and c is 0.",
             ),
@@ -169,6 +274,7 @@ def berkson(dice: Dice) -> Problem:
     town = Table(*(scale * x * y for x in (first, 100 - first) for y in (second, 100 - second)))
     rates = dice.share(15, 40), dice.share(15, 40), dice.share(2, 6)
     ward = epi.admit(town, exposure=rates[0], outcome=rates[1], other=rates[2])
+    among_patients = epi.odds_ratio(ward).value
     reasons = ("For diabetes", "For gallstones", "For anything else")
     return Problem(
         "The hospital door",
@@ -179,17 +285,38 @@ def berkson(dice: Dice) -> Problem:
             percentages("Chance of admission", dict(zip(reasons, rates, strict=True))),
         ],
         [
-            Part("Find the odds ratio in the town.", "ad/bc.", epi.odds_ratio(town).value),
+            Part(
+                "Find the odds ratio in the town.",
+                "ad/bc.",
+                [Figure("The odds ratio in the town", epi.odds_ratio(town).value, RATIO)],
+            ),
             Part(
                 "Find the chance of admission for a person with both conditions.",
                 "One less the product of the three chances of not being admitted.",
-                ward.a / town.a,
+                [
+                    Figure(
+                        "The chance of admission for a person with both conditions",
+                        ward.a / town.a,
+                        PROPORTION,
+                    )
+                ],
             ),
             Part(
                 "What odds ratio would you expect among the hospital's patients? Explain it.",
-                "Multiply each cell by its chance of admission. A patient without one condition "
-                "must be there for some reason, which is often the other.",
-                epi.odds_ratio(ward).value,
+                "Multiply each cell by its chance of admission.",
+                [
+                    Figure(
+                        "The odds ratio to be expected among the hospital's patients",
+                        among_patients,
+                        RATIO,
+                        slack=0.015 * among_patients,
+                    ),
+                    Words(
+                        "Explain why the odds ratio in the hospital is not that in the town.",
+                        "A patient without one condition must be there for some reason, which is "
+                        "often the other.",
+                    ),
+                ],
             ),
         ],
     )
@@ -209,12 +336,18 @@ def pairs(dice: Dice) -> Problem:
             Part(
                 "Find the matched odds ratio.",
                 "r/s, of the discordant pairs: top right over bottom left.",
-                epi.matched_odds_ratio(p).value,
+                [Figure("The matched odds ratio", epi.matched_odds_ratio(p).value, RATIO)],
             ),
             Part(
                 "Find McNemar's χ², with the continuity correction. Is p below 0.05?",
                 "(|r − s| − 1)²/(r + s), against 3.84.",
-                (statistic, yes(statistic > 3.84)),
+                [
+                    Figure("McNemar's χ², with the continuity correction", statistic, PLAIN),
+                    whether(
+                        "Is McNemar's p, with the continuity correction, below 0.05?",
+                        statistic > 3.84,
+                    ),
+                ],
             ),
         ],
     )

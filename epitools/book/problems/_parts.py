@@ -1,12 +1,14 @@
 """What a problem is made of, and the dice that invent its counts."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 from epitools import Estimate, Table
 from epitools._base import display
+from epitools.book.problems._answers import RATIO, Answer, Figure, Pick, Words
 
 Grid = tuple[tuple[str, ...], ...]
 """A table's text, with its headings in the first row and the first column."""
@@ -47,16 +49,28 @@ class Dice:
 
 @dataclass(frozen=True)
 class Part:
-    """A question, how it is answered, and this sheet's answer, if that depends on the counts."""
+    """A question, how its numbers and choices are found, and all that it asks for on this sheet."""
 
     question: str
     method: str
-    answer: Any = ()
+    answers: Sequence[Answer]
+
+    @property
+    def words(self) -> list[Words]:
+        return [x for x in self.answers if isinstance(x, Words)]
+
+    @property
+    def short_answers(self) -> list[Figure | Pick]:
+        """Those that a machine can mark."""
+        return [x for x in self.answers if not isinstance(x, Words)]
 
     @property
     def shown(self) -> str:
-        values = self.answer if isinstance(self.answer, tuple | list) else [self.answer]
-        return "; ".join(map(_figure, values))
+        return "; ".join(x.shown for x in self.short_answers)
+
+    @property
+    def marks(self) -> int:
+        return sum(x.marks for x in self.answers)
 
 
 @dataclass(frozen=True)
@@ -68,13 +82,24 @@ class Problem:
     tables: Sequence[Grid]
     parts: Sequence[Part]
 
+    @property
+    def marks(self) -> int:
+        return sum(part.marks for part in self.parts)
 
-def _figure(x: Any) -> str:
-    if isinstance(x, str):
-        return x
-    if isinstance(x, int) or abs(x) >= 99.95:
-        return display.number(x, ",.0f")
-    return display.number(x, "#.3g")
+    @property
+    def lettered(self) -> dict[str, Part]:
+        return dict(zip(ascii_lowercase, self.parts, strict=False))
+
+    def labelled(self) -> Iterator[tuple[str, Part, Answer]]:
+        """Each answer under its part's letter, with a number too if the part has several."""
+        for letter, part in self.lettered.items():
+            for number, answer in enumerate(part.answers, 1):
+                yield f"{letter}{number}" if part.answers[1:] else letter, part, answer
+
+
+def in_words(question: str, model: str) -> Part:
+    """A part that asks only for an explanation."""
+    return Part(question, "", [Words(question, model)])
 
 
 def grid(headings: Sequence[str], rows: Mapping[str, Sequence[Any]]) -> Grid:
@@ -102,11 +127,10 @@ def percentages(heading: str, shares: Mapping[str, float]) -> Grid:
     return grid([heading], {name: [f"{100 * x:g}%"] for name, x in shares.items()})
 
 
-def limits(ratio: Estimate) -> tuple[float, float]:
+def limits(ratio: Estimate, interval: str) -> list[Figure]:
     """A ratio's limits, which must be too far from 1 for rounding to decide which side they lie."""
     require(min(abs(ratio.lower - 1), abs(ratio.upper - 1)) > 0.04)
-    return ratio.lower, ratio.upper
-
-
-def yes(condition: object) -> str:
-    return "yes" if condition else "no"
+    return [
+        Figure(f"The {side} limit of {interval}", limit, RATIO, slack=0.015 * limit)
+        for side, limit in (("lower", ratio.lower), ("upper", ratio.upper))
+    ]

@@ -5,6 +5,13 @@ import math
 import epitools as epi
 from epitools import Strata
 from epitools import formulas as f
+from epitools.book.problems._answers import (
+    PLAIN,
+    PROPORTION,
+    RATIO,
+    Figure,
+    Words,
+)
 from epitools.book.problems._parts import Dice, Part, Problem, grid, require, stratified
 
 
@@ -31,18 +38,51 @@ def review(dice: Dice) -> Problem:
             Part(
                 "Find each trial's risk ratio, and the variance of its logarithm.",
                 "v = 1/a − 1/(a + b) + 1/c − 1/(c + d). The ratios come first.",
-                (*(x.value for x in m.studies.values()), *m.variances.values()),
+                [
+                    *(
+                        Figure(f"The risk ratio in {k}", x.value, RATIO)
+                        for k, x in m.studies.items()
+                    ),
+                    *(
+                        Figure(f"The variance of the log risk ratio in {k}", v, PLAIN)
+                        for k, v in m.variances.items()
+                    ),
+                ],
             ),
             Part(
                 "Find the common-effect risk ratio, and Trial C's share of the weight.",
                 "exp[Σ(w ln RR)/Σw], with w = 1/v.",
-                (m.common.value, m.common_weights["Trial C"]),
+                [
+                    Figure(
+                        "The common-effect risk ratio, by inverse variance", m.common.value, RATIO
+                    ),
+                    Figure(
+                        "Trial C's share of the weight under a common effect",
+                        m.common_weights["Trial C"],
+                        PROPORTION,
+                    ),
+                ],
             ),
             Part(
                 "Find the same two numbers under random effects. Why do the two ratios differ?",
-                "Now w = 1/(v + τ²). The weights are more equal, so the small trials, which show "
-                "more benefit, count for more.",
-                (math.exp(f.weighted_mean(logs, weights)), weights[-1] / sum(weights)),
+                "Now w = 1/(v + τ²).",
+                [
+                    Figure(
+                        "The random-effects risk ratio",
+                        math.exp(f.weighted_mean(logs, weights)),
+                        RATIO,
+                    ),
+                    Figure(
+                        "Trial C's share of the weight under random effects",
+                        weights[-1] / sum(weights),
+                        PROPORTION,
+                    ),
+                    Words(
+                        "Why do the common-effect and the random-effects risk ratios differ?",
+                        "Under random effects the weights are more equal, so the small trials, "
+                        "which show more benefit, count for more.",
+                    ),
+                ],
             ),
         ],
     )

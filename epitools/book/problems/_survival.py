@@ -2,7 +2,14 @@
 
 import epitools as epi
 from epitools import formulas as f
-from epitools.book.problems._parts import Dice, Part, Problem, grid, require, yes
+from epitools.book.problems._answers import (
+    PEOPLE,
+    PLAIN,
+    PROPORTION,
+    Figure,
+    whether,
+)
+from epitools.book.problems._parts import Dice, Part, Problem, grid, require
 
 _SIZE, _MONTH = 6, 12
 
@@ -39,19 +46,49 @@ def survival(dice: Dice) -> Problem:
                 f"Find each arm's Kaplan–Meier estimate of survival beyond month {_MONTH}.",
                 "Multiply the shares who get through each month with a death. A patient who is "
                 "censored in that month is still at risk in it.",
-                (curves.exposed.at(_MONTH).value, curves.unexposed.at(_MONTH).value),
+                [
+                    Figure(
+                        f"The Kaplan–Meier estimate of survival beyond month {_MONTH} on {arm}",
+                        curve.at(_MONTH).value,
+                        PROPORTION,
+                    )
+                    for arm, curve in (
+                        ("the new drug", curves.exposed),
+                        ("usual care", curves.unexposed),
+                    )
+                ],
             ),
             Part(
                 "Make a table for each month with a death. How many deaths were observed on the "
                 "new drug, and how many would be expected if it were no different from usual care?",
                 "Σa; Σ(a + b)(a + c)/n.",
-                (int(a.sum()), f.expected_count(a, b, c, d).sum()),
+                [
+                    Figure(
+                        "The deaths observed on the new drug", a.sum(), PEOPLE, slack=0, whole=True
+                    ),
+                    Figure(
+                        "The deaths expected on the new drug, if it were no different from "
+                        "usual care",
+                        f.expected_count(a, b, c, d).sum(),
+                        PEOPLE,
+                    ),
+                ],
             ),
             Part(
                 "Find the log-rank χ². Is it significant at the 5% level?",
                 "(O − E)²/ΣV, where V = (a + b)(c + d)(a + c)(b + d)/[n²(n − 1)]. Compare with "
                 "3.84, which is only a rough guide with so few deaths.",
-                (test.statistic, yes(test.p_value < 0.05)),
+                [
+                    Figure(
+                        "The log-rank χ²",
+                        test.statistic,
+                        PLAIN,
+                        slack=0.025 * test.statistic,
+                    ),
+                    whether(
+                        "Is the log-rank test significant at the 5% level?", test.p_value < 0.05
+                    ),
+                ],
             ),
         ],
     )

@@ -90,12 +90,17 @@
     };
   }
 
+  // A drill's answer is kept like an exercise's, but does not count towards the chapter's tick.
+  function nameOf(box) {
+    return box.dataset.exercise ?? `drill-${box.dataset.drill}`;
+  }
+
   function acceptedIn(box) {
     return box.querySelector("output.right") ? own.exercises[box.dataset.exercise] : undefined;
   }
 
   function keepBox(box) {
-    const [input, output, number] = [box.querySelector("input"), box.querySelector("output"), box.dataset.exercise];
+    const [input, output, number] = [box.querySelector("input"), box.querySelector("output"), nameOf(box)];
     const isChecked = () => output.matches(".right, .wrong");
     let restoring = false;
 
@@ -131,7 +136,7 @@
 
   const restorers = [
     ...[...document.querySelectorAll("fieldset.question")].map((x, at) => keepQuestion(x, own.questions[at])),
-    ...[...document.querySelectorAll("form.answer[data-exercise]")].map(keepBox),
+    ...[...document.querySelectorAll("form.answer")].map(keepBox),
   ];
 
   function restore() {

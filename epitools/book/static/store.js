@@ -15,13 +15,15 @@
 //       }
 //     }
 //
-// settings   Preferences for the whole book, by name. Clearing the answers leaves them.
+// settings   Preferences for the whole book, by name: `hideCode` is true or false. Clearing the
+//            answers leaves them.
 // pages      By the page's name, which is its path without a suffix.
 // choices    The key of the chosen choice, by the key of its question. `progress.py` makes both
 //            from the wording, and a change in how it does so would lose every reader's choices.
 // answers    By the exercise's number: the `text` as typed, and whether it was `checked`. If it was
 //            right, `accepted` is the key of the marking that found it so. The contents trust that
 //            while the key stays the same; the chapter itself always marks the text again.
+//            A drill's answer is under "drill-" and a key made from its wording.
 //
 // Any part may be missing, and a part of the wrong type counts as missing. Fields, pages and keys
 // that a release does not know are kept, so adding one needs no new version. An item of a later

@@ -4,6 +4,9 @@ parts:
   - caption: Your own counts
     chapters:
       - file: calculator
+  - caption: Before you start
+    chapters:
+      - file: chapters/00-primer
   - caption: One table
     numbered: true
     chapters:

@@ -11,6 +11,8 @@ _NAMES = """
 22-survival 23-models 24-meta-analysis
 """
 CHAPTERS = [content.ROOT / "chapters" / f"{name}.md" for name in _NAMES.split()]
+PRIMER = content.ROOT / "chapters" / "00-primer.md"
+LAST_OF_PARTS = [CHAPTERS[number - 1] for number in (6, 8, 12, 16, 20, 24)]
 
 
 def exercises(chapter):

@@ -24,7 +24,7 @@ def berkson(data: Table = _INDEPENDENT) -> Explorer:
     presets = {
         "Independent diseases": _INDEPENDENT,
         "Everyone admitted": Setting(_INDEPENDENT, dict.fromkeys(_ADMISSION, 1)),
-        "Lecture notes' population": lecture.population,
+        "Whole population": lecture.population,
     }
     return Explorer(_view, data, presets, name="berkson", more=_ADMISSION)
 

@@ -174,9 +174,9 @@ def _view(design: _Design, start: tuple[float, float]) -> View:
         return t.where(t.finite(x), t.text(t.count(x), " of ", t.count(drawn)), "undefined")
 
     share = t.where(shown > 0, t.percent(hits / drawn), "–")
-    so_far = t.text(share, " of ", t.count(drawn), " cover it")
-    chart.heading(8, t.where(shown > 0, so_far, ""), limit=WIDTH - 110)
-    chart.label(WIDTH, 8, t.text("Exact: ", t.percent(exact)), "right", fontWeight=600)
+    so_far = t.text(share, " of ", t.count(drawn), " hit")
+    chart.heading(8, t.where(shown > 0, so_far, ""), limit=WIDTH - 145)
+    chart.label(WIDTH, 8, t.text("Long run: ", t.percent(exact)), "right", fontWeight=600)
     value, lower, upper, covered, a, c = (t.item(t.item(rows, 0), k) for k in range(6))
     latest = t.text(
         *("The latest had ", t.count(a), " of ", t.count(n1), " against "),
@@ -188,7 +188,7 @@ def _view(design: _Design, start: tuple[float, float]) -> View:
     readouts = [
         Readout(f"True {name}", truth),
         Readout("Coverage so far", hits, tally, detail=detail),
-        Readout("Exact coverage", exact, t.percent, detail="from every table that could be drawn"),
+        Readout("Long-run coverage", exact, t.percent, detail="from every possible table"),
     ]
     full = (drawn >= _MOST_STUDIES), f"The pile is full at {_MOST_STUDIES:,} studies. Start again."
     return View([Draws(_MOST_STUDIES), *panels], chart, readouts, [full])

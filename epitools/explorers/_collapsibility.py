@@ -19,7 +19,7 @@ from epitools.tables import Strata
 def collapsibility(data: Strata = efird.by_sex) -> Explorer:
     """The crude against the Mantel–Haenszel value, for the odds ratio and for the IOR."""
     check("data", data, Strata)
-    presets = {"Efird by sex": efird.by_sex, "Balanced trial": classics.trial}
+    presets = {"Patients by sex": efird.by_sex, "Balanced trial": classics.trial}
     return Explorer(partial(_view, data), data, fitting(presets, data), name="collapsibility")
 
 

@@ -35,7 +35,7 @@ def decomposition(data: Strata = efird.by_sex) -> Explorer:
     check("data", data, Strata)
     equal = {"Young": Table(120, 80, 20, 40), "Old": Table(30, 20, 60, 120)}
     presets = {
-        "Efird by sex": efird.by_sex,
+        "Patients by sex": efird.by_sex,
         "Balanced trial": classics.trial,
         "Equal baseline risks": Strata(equal, by="Age"),
         "Whickham": classics.whickham,

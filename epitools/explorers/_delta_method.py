@@ -21,7 +21,7 @@ def delta_method(data: Table = _SMALL) -> Explorer:
     check("data", data, Table)
     presets = {
         "Small study": _SMALL,
-        "Efird's Figure 1": efird.deaths,
+        "6,464 patients": efird.deaths,
         "Two exposed cases": Table(2, 8, 38, 52),
     }
     return Explorer(_view, data, presets, name="delta_method")

@@ -165,7 +165,7 @@ def bayes(data: Table = efird.deaths) -> Explorer:
     check("data", data, Table)
     a, b, c, d = efird.deaths.cells
     presets = {
-        "Efird's Figure 1": efird.deaths,
+        "6,464 patients": efird.deaths,
         "Rare exposure": efird.deaths.with_cells(50, 20, 3214, 3180),
         "Ten times the survivors": efird.deaths.with_cells(a, 10 * b, c, 10 * d),
     }

@@ -84,7 +84,7 @@ def test_every_chapter_asks_questions(chapter):
 
 @chapters
 def test_every_exercise_has_a_solution_that_checks_its_own_number(chapter):
-    assert 4 <= len(exercises(chapter)) <= 6
+    assert 4 <= len(exercises(chapter)) <= 7
     for name, text in exercises(chapter).items():
         label = re.search(r":label: (.+)", text)[1]
         assert f"{{solution-start}} {label}\n:class: dropdown" in text

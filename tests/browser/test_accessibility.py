@@ -5,14 +5,14 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from epitools.book import content
-from tests.chapters import CHAPTERS
+from tests.chapters import CHAPTERS, PRIMER
 
 from .test_pages import TYPESET
 
 NARROW, WIDE = {"width": 320, "height": 640}, {"width": 1300, "height": 900}
 PAGES = [
     *(name for name in content.Book(content.ROOT).pages() if not content.is_chapter(name)),
-    *(f"chapters/{chapter.stem}" for chapter in CHAPTERS),
+    *(f"chapters/{chapter.stem}" for chapter in (PRIMER, *CHAPTERS)),
     "genindex",
     "py-modindex",
 ]

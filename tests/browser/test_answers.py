@@ -13,7 +13,9 @@ from tests.chapters import CHAPTERS
 from .drivers import PHONE
 
 FIRST = f"chapters/{CHAPTERS[0].stem}.html"
-SUBMIT = """entries => Object.fromEntries([...document.querySelectorAll(".answer")].map(box => [
+SUBMIT = """entries => Object.fromEntries([
+    ...document.querySelectorAll("[data-exercise]"),
+].map(box => [
     box.dataset.exercise,
     entries[box.dataset.exercise].map(entry => {
         box.querySelector("input").value = entry;

@@ -119,7 +119,7 @@ def test_drawn_studies_cover_as_often_as_they_should(visit, chapter):
     live = page.locator("[data-name=chance] .explorer-live")
     tally, exact = (
         live.locator(f"[data-readout='{x}'] .explorer-value")
-        for x in ("Coverage so far", "Exact coverage")
+        for x in ("Coverage so far", "Long-run coverage")
     )
     live.get_by_role("button", name="Draw one study").click()
     live.get_by_role("button", name="Draw 100").click()

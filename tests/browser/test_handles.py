@@ -19,6 +19,14 @@ def centre(page, name):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def top(page):
+    """Where the explorer is on the screen.
+
+    ``scrollY`` will not do: it changes while nothing moves, as the formulas above are typeset.
+    """
+    return page.locator(".explorer").first.bounding_box()["y"]
+
+
 def changed(explorer, start):
     return {name for name, x in explorer.compare()["values"].items() if x != start[name]}
 
@@ -30,10 +38,10 @@ def test_a_swipe_that_starts_on_a_ring_scrolls_and_changes_nothing(visit, across
     start = explorer.read()["values"]
     for name in RINGS:
         x, y = centre(page, name)
-        before = page.evaluate("scrollY")
+        before = top(page)
         swipe(page, x, y, across, down)
         assert not changed(explorer, start)
-        assert abs(page.evaluate("scrollY") - before) > 50
+        assert abs(top(page) - before) > 50
     assert "#" not in page.url
 
 
@@ -43,10 +51,10 @@ def test_a_finger_drags_a_ring_sideways_and_the_page_stays(visit, name):
     explorer = Explorer(page)
     start = explorer.read()["values"]
     x, y = centre(page, name)
-    before = page.evaluate("scrollY")
+    before = top(page)
     swipe(page, x, y, -30, 20)
     assert changed(explorer, start) == {name}
-    assert page.evaluate("scrollY") == before
+    assert top(page) == pytest.approx(before, abs=1)
     assert centre(page, name)[0] < x - 15
 
 

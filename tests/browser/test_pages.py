@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from epitools.book.content import is_chapter
-from tests.chapters import CHAPTERS
+from tests.chapters import CHAPTERS, PRIMER
 
 from . import drivers
 
@@ -31,7 +31,7 @@ def home(request, browser, site):
 def test_every_page_loads_by_itself_and_fits_a_phone(home, site, watched):
     paths = [path.relative_to(site) for path in sorted(site.rglob("*.html"))]
     paths = [path.as_posix() for path in paths if not path.parts[0].startswith("_")]
-    ours = {f"chapters/{chapter.stem}.html" for chapter in CHAPTERS}
+    ours = {f"chapters/{chapter.stem}.html" for chapter in (PRIMER, *CHAPTERS)}
     paths = [path for path in paths if path in ours or not is_chapter(path) or "/" not in path]
     assert {"index.html", "search.html", f"chapters/{CHAPTERS[-1].stem}.html"} <= set(paths)
     page = watched(home, viewport={"width": 360, "height": 740})

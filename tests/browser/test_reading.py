@@ -45,7 +45,7 @@ def test_back_to_top_stays_in_the_bar(visit):
 def test_print_is_light_and_shows_only_what_is_open(visit):
     page = visit(FIRST, color_scheme="dark")
     page.locator(".solution .admonition-title").nth(0).click()
-    page.locator("details.sd-dropdown summary").nth(2).click()
+    page.locator("details.sd-dropdown:not(.optional) summary").nth(2).click()
     page.evaluate(
         """addEventListener("beforeprint", () => {
             window.printed = document.documentElement.dataset.theme;

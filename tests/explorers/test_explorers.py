@@ -103,7 +103,7 @@ def test_data_follows_the_browser_and_keeps_its_labels():
 @pytest.mark.parametrize(
     ("data", "names"),
     [
-        (classics.trial, ["Efird by sex", "Balanced trial", "Equal baseline risks", "Reset"]),
+        (classics.trial, ["Patients by sex", "Balanced trial", "Equal baseline risks", "Reset"]),
         (classics.whickham, ["Whickham", "Same ages in both groups", "Reset"]),
         (Strata([TABLE] * 4), ["Reset"]),
     ],

@@ -30,17 +30,19 @@ def report(rates: bool) -> Term:
     lines += [x.row("adjusted") for x in tests]
     lines += [x._replace(when=x.when & tested).row("homogeneity") for x in same.values()]
 
+    scales = {key: test for key, test in same.items() if key != estimates.IOR}
     listed = cautions.of_pooling(
         pooled=compared & ~varies,
         reverses=rules.reverses(_main(crude).value, main.value),
         single=used.size.equals(1),
         tested=tested,
-        other_scales=t.some(*(x.rejects for x in same.values())),
+        other_scales=t.some(*(x.rejects for x in scales.values())),
+        informational=not rates and same[estimates.IOR].rejects,
     )
     name = estimates.main_name(rates)
     notes = said.dissents(main, name, tests, compared & ~varies)
     notes += said.issued(
-        listed, measure=name, tested=tested_name, p=said.p_is(p), scales=_scales(same)
+        listed, measure=name, tested=tested_name, p=said.p_is(p), scales=_scales(scales)
     )
     notes += _on_strata(used, adjusted, tested)
     if not rates:

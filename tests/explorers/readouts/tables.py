@@ -33,7 +33,7 @@ def chance(v):
     else:
         estimator = epi.informational_odds_ratio if v.get("cases") else epi.odds_ratio
         found = epi.coverage(estimator, (v["size1"], v["size0"]), risks, level=v["level"] / 100)
-    return {"Exact coverage": [found.probability]}
+    return {"Long-run coverage": [found.probability]}
 
 
 def table(v):

@@ -181,8 +181,17 @@ def interaction(
         return Estimate(value, lower, upper, level, how, name, notes=shared + notes)
 
     measure = f"{scale} ratio"
+    # A risk of 100% has no variance, so the ratio of two such risks gets limits of 1 and 1.
+    no_width = {
+        k: (
+            f"Everyone is a case in “{names[k]}” and in the reference group, so their {measure} "
+            "has no usable interval. Use correction=0.5.",
+        )
+        for k in range(3)
+        if usable and v[k] + v[3] == 0
+    }
     ratios = {
-        key: ratio(measure.capitalize(), r[k] / r[3], v[k] + v[3], "wald")
+        key: ratio(measure.capitalize(), r[k] / r[3], v[k] + v[3], "wald", *no_width.get(k, ()))
         for k, key in enumerate(_GROUPS[:3])
     }
 
@@ -216,6 +225,8 @@ def interaction(
     if doubt and not 0 < index < np.inf:
         synergy = Estimate(index, np.nan, np.nan, level, "delta", synergy.name, notes=synergy.notes)
     contrast = f.interaction_contrast(*r), f.interaction_contrast_variance(*r, *v)
+    notes = [taken, *reri.notes, *proportion.notes, *rough, *doubt]
+    notes += [note for x in ratios.values() for note in x.notes]
     return Interaction(
         reri,
         proportion,
@@ -225,7 +236,7 @@ def interaction(
         ratios,
         dict(zip(_GROUPS, names, strict=True)),
         present=s.labels[first],
-        notes=tuple(dict.fromkeys([taken, *reri.notes, *proportion.notes, *rough, *doubt])),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 

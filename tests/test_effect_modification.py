@@ -95,6 +95,14 @@ def test_a_risk_with_few_non_cases_comes_with_a_caution(method):
     assert "only 2" in interaction(s, method=method).reri.notes[0]
 
 
+def test_a_ratio_of_two_risks_of_one_says_that_its_interval_is_of_no_use():
+    found = interaction(Strata([Table(5, 0, 6, 2), Table(7, 3, 8, 0)]))
+    (note,) = found.ratios["both"].notes
+    assert "no usable interval" in note
+    assert note in found.notes
+    assert found.ratios["first_only"].notes == ()
+
+
 def test_the_two_methods_agree_in_a_large_study():
     large = Strata([t.with_cells(*(1e8 * x for x in t.cells)) for t in COHORT])
     margins = [np.diff(numbers(interaction(large, method=m).reri)) for m in ("delta", "mover")]

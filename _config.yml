@@ -47,7 +47,8 @@ sphinx:
       options: {enableMenu: false, lazyMargin: 1000px}
       chtml: {matchFontHeight: false, scale: 1.15}
     # A chapter's first use of a glossary term is linked to its definition, except in these phrases.
-    glossary_unlinked: [risk, at odds, power key, power of ten, to the power, sensitivity analysis]
+    glossary_unlinked:
+      [risk, at odds, power key, power of ten, to the power, sensitivity analysis, veterinary association]
     numfig_format: {figure: "Figure %s"}
     math_numfig: true
     bibtex_reference_style: round

@@ -18,7 +18,7 @@ Parts = Sequence[tuple[str, Sequence[str]]]
 
 _SCREEN_ONLY = (
     "script, .headerlink, .toctree-wrapper, form.answer, .explorer-live, .no-python,"
-    " details.hide > summary, details.hide:not(:has(.cell_output))"
+    " .on-screen, details.hide > summary, details.hide:not(:has(.cell_output))"
 )
 _FOLDED = "details.sd-dropdown, .question, .drill, .solution"
 

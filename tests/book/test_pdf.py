@@ -36,6 +36,15 @@ def test_binding_leaves_out_the_pages_for_the_web_and_says_where_they_are(site):
     assert not re.search('href="[^"]*(calculator|api)', welcome.html)
 
 
+def test_binding_leaves_out_what_is_said_of_the_sites_controls(site):
+    chapter, _ = binding.bind(site, [("", NAMES[:1])])
+    page = (site / f"{NAMES[0]}.html").read_text("utf-8")
+    for words in ("keeps your numbers in the page", "Type your answer in"):
+        assert words in page
+        assert words not in chapter.html
+    assert "A pocket calculator is enough" in chapter.html
+
+
 def test_a_short_row_is_filled_and_a_definition_stays_with_its_terms():
     table = "<table><tr><td></td><th>A</th></tr><tr><th>B</th></tr></table>"
     terms = "<dl><dt>a</dt><dt>b</dt><dd>1</dd><dd>2</dd><dt>c</dt><dd>3</dd></dl>"

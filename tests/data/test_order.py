@@ -162,3 +162,16 @@ def test_a_cut_obeys_the_limit_on_levels():
 def test_strata_that_differ_only_in_a_last_zero_stay_apart(file):
     s = tabulate(file("x,y,centre\n1,1,1.1\n0,0,1.10\n1,0,2\n0,1,2.0\n"), "x", "y", by="centre")
     assert [t.total for t in s] == [1, 1, 2]
+
+
+@pytest.mark.parametrize("unknown", [[], ["DK"]])
+def test_strata_of_yes_and_no_are_two_however_they_are_spelled(unknown):
+    answers = ["Y", "y", "Yes ", "N", "no", *unknown]
+    data = pd.DataFrame({"x": [1, 0] * len(answers), "y": 1, "z": answers * 2})
+    s = tabulate(data, "x", "y", by="z")
+    assert sorted(t.total for t in s) == [2] * len(unknown) + [4, 6]
+
+
+def test_regions_that_look_like_no_stay_apart():
+    data = pd.DataFrame({"x": [1, 0] * 3, "y": 1, "z": ["N", "NO", "S"] * 2})
+    assert len(tabulate(data, "x", "y", by="z")) == 3

@@ -13,6 +13,7 @@ from epitools.data._levels.codes import check_quantity
 from epitools.data._levels.column import Coding, Column, Level, coding
 from epitools.data._levels.order import natural, rising
 from epitools.data._values import key, quoted, several, spell
+from epitools.data._words import sides_of
 
 MAX_STRATA = 10_000
 MAX_DOSES = 100
@@ -72,6 +73,8 @@ class Layers(_Banded):
         check_strata(len(column.spellings), column.name)
         declared = {x: k for k, x in enumerate(column.order)}
         levels = [level for rows in column.spellings.values() for level in _apart(rows)]
+        if _is_yes_or_no(column):
+            levels = [*column.levels]
         levels.sort(key=lambda level: (declared.get(level.value, 0), natural(level)))
         labels = list(map(_label, levels))
         if len(set(labels)) < len(labels):
@@ -142,6 +145,15 @@ def in_natural_order(names: Sequence[Any]) -> tuple[list[int], list[Hashable]]:
     levels = [Level({name: 1}) for name in names]
     order = sorted(range(len(names)), key=lambda k: natural(levels[k]))
     return order, [_label(levels[k]) for k in order]
+
+
+def _is_yes_or_no(column: Column) -> bool:
+    """Whether it has two plain sides, however they are spelled, and perhaps no answer.
+
+    Among other values, "N" and "NO" may be two regions.
+    """
+    answers = [level.label for level in column.levels if not level.is_no_answer]
+    return len(answers) == 2 and set(sides_of(answers).values()) == {0, 1}
 
 
 def _apart(rows: Mapping[Any, int]) -> list[Level]:

@@ -9,6 +9,8 @@ from epitools.data._calendar import DAY, YEAR, Dates, read_dates
 from epitools.data._frame import Source
 from epitools.data._values import key, listing, several
 
+YEARS = "Person-years"
+"""The name of a time that was found from dates."""
 _LONGEST_LIFE = 125
 """In years."""
 _PLACEHOLDERS = ["1753-01-01", "1800-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01"]
@@ -68,7 +70,7 @@ def elapsed(source: Source, dayfirst: bool | None) -> None:
         _check_lifetime(dates[first], dates["exit"])
     source.frame = frame.drop(*dates).lazy()
     source.add(columns)
-    source.names["time"], source.missing["time"] = "Person-years", set()
+    source.names["time"], source.missing["time"] = YEARS, set()
     source.without_codes.add("time")
 
 

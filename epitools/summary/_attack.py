@@ -13,7 +13,7 @@ from epitools.results import Estimate
 from epitools.summary import _save
 from epitools.summary._choose import Plan, for_design, plan
 from epitools.summary._find import attack as find
-from epitools.summary._find.outbreak import sorted_out, totals
+from epitools.summary._find.outbreak import sorted_out, totals, uneven_losses
 from epitools.summary._findings import Caution
 from epitools.summary._labels import Labels, names_in, settled
 from epitools.summary._save.attack import document
@@ -78,7 +78,11 @@ class AttackRates(display.Printable):
             name if x.worded.exposure == name else f"“{x.worded.exposure}”": x
             for name, x in lines.items()
         }
-        return [*find.columns_left_out(self._left_out, self._flags), *find.cautions(p, named)]
+        return [
+            *find.columns_left_out(self._left_out, self._flags),
+            *uneven_losses(p, named, self._everyone),
+            *find.cautions(p, named),
+        ]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -125,7 +129,7 @@ class AttackRates(display.Printable):
 
     def _document(self) -> Document:
         cautions = [x.for_readers() for x in self._cautions()]
-        return document(*self._worded(), cautions, self._sentences(cautions))
+        return document(*self._worded(), cautions, self._sentences(cautions), self._everyone)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the paragraph, the table, the plot and the methods, as `Summary.save` does."""

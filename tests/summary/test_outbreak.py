@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epitools import Table, attack_rates
+from epitools import Strata, Table, attack_rates, summarize
 from epitools.sources.classics import oswego
 
 SOURCE, BLAND = Table(36, 14, 4, 46), Table(20, 30, 20, 30)
@@ -39,6 +39,15 @@ def test_oswego():
         ({"ham": Table(40, 10, 0, 50)}, ["is infinite", "all of the 40 cases"], ["was ∞"]),
         ({"ham": Table(40, 60, 0, 0), "tea": BLAND}, ["had “ham”", "ruled out"], []),
         ({"ham": Table(0, 50, 0, 50)}, ["none were cases", "cannot be judged"], ["stands"]),
+        ({"ham": Table(5, 0, 4, 0)}, ["nobody to compare the cases with"], ["no cases"]),
+        ({"Vomiting": SOURCE, "ham": BLAND}, ["Check that “Vomiting” came before"], []),
+        ({"swab": Table(30, 0, 10, 60)}, ["Check that “swab” came before"], []),
+        ({"Bacon rashers": SOURCE, "fever": BLAND}, ["stands out"], ["Check that"]),
+        (
+            {"ham": Strata([BLAND, Table(22, 28, 18, 32)], by="egg")},
+            ["Adjusted for “egg”, no other", "not judge “egg”", "(adjusted risk ratio"],
+            ["No exposure stands"],
+        ),
         ({"ham": Table(1, 99, 1, 999)}, ["No exposure stands", "weak evidence"], []),
         ({"ham": Table(10, 0, 30, 60)}, ["(25%)", "another source"], []),
         ({"ham": Table(26, 24, 14, 36), **dict.fromkeys("abcd", BLAND)}, ["by chance"], []),
@@ -69,6 +78,37 @@ def test_missing_answers_leave_the_overall_attack_rate_whole():
     assert "8 of the 9 cases for whom it is known" in rates.interpret()
     counted = attack_rates(dict(rates.tables), design="cohort").interpret()
     assert counted.startswith("Of the 19 people with an answer for “ham”")
+
+
+def test_people_lost_to_the_strata_are_not_said_to_lack_the_exposure():
+    guests = pd.DataFrame({"ill": [1] * 20 + [0] * 20, "ham": [0, 0] + [1] * 20 + [0] * 18})
+    guests["sex"] = ["m", "f"] * 9 + [None, None] + ["m", "f"] * 10
+    text = attack_rates(guests, ["ham"], "ill", by="sex", design="cohort").interpret()
+    assert "16 of the 18 cases in this comparison" in text
+
+
+@pytest.mark.parametrize(("unknown", "cautioned"), [(25, True), (5, False)])
+def test_answers_that_only_cases_lack_are_cautioned(unknown, cautioned):
+    sauce = [None] * unknown + [1] * (40 - unknown) + [None] * 3 + [1] * 7 + [0] * 20
+    guests = pd.DataFrame({"ill": [1] * 40 + [0] * 30, "sauce": sauce})
+    text = attack_rates(guests, outcome="ill", design="cohort").interpret()
+    assert (f"{unknown} of the 40 cases and 3 of the 30 others" in text) == cautioned
+
+
+def test_if_nothing_stands_out_it_names_what_may_hide_the_source():
+    guests = pd.DataFrame({"ill": [1] * 6 + [0] * 6, "tea": [1, 0] * 6})
+    guests["portions"], guests["egg"] = [2] * 5 + [1] + [0] * 6, ["Y"] * 7 + [None] * 5
+    with pytest.warns(UserWarning, match="tick box"):
+        text = attack_rates(guests, outcome="ill", design="cohort").interpret()
+    assert "do not have two levels: portions" in text
+    assert "“egg” has no answer in 5 rows" in text
+
+
+@pytest.mark.parametrize(
+    ("t", "ratio"), [(Table(20, 5, 0, 0), "risk ratio"), (Table(5, 0, 4, 0), "odds ratio")]
+)
+def test_one_table_names_a_ratio_that_it_lacks(t, ratio):
+    assert f"the {ratio} is undefined" in summarize(t, "cohort").interpret()
 
 
 def test_a_case_control_study_has_no_attack_rate():

@@ -13,6 +13,7 @@ import epitools as epi
 from epitools import Pairs, Rates, Strata, Table, summarize
 from epitools.cli import main
 from epitools.sources.classics import oestrogen, oswego, whickham
+from epitools.summary._save.picture import Key
 
 from .saved import Page, read
 
@@ -129,6 +130,31 @@ def test_users_text_stays_text(tmp_path, suffix):
         assert {"script", "link", "a"}.isdisjoint(tag for tag, _ in tags)
         assert [x["src"][:15] for _, x in tags if "src" in x] == ["data:image/png;"]
         assert "<bdi>עוגה 2</bdi>" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_an_attack_rate_table_accounts_for_every_row(tmp_path):
+    ham = [None] * 3 + [1] * 7 + [None] + [0] * 9 + [None, 1]
+    guests = pd.DataFrame({"ill": [1] * 10 + [0] * 10 + [None] * 2, "ham": ham, "bread": 1})
+    found = saved(epi.attack_rates(guests, outcome="ill", design="cohort"), tmp_path)
+    assert "Of the 22 rows, 20 had a known outcome." in found.text
+    causes = "5 because ham is missing; 1 because ill is missing"
+    assert [*found.row("ham", "Causes").values()] == ["ham", "6", "3", "1", causes]
+    assert found.row("bread", "p-value")["p-value"] == "–"
+
+
+def test_the_methods_say_how_time_at_risk_was_found(tmp_path):
+    people = PEOPLE.assign(born="1950-06-01", entry="2000-01-01", exit="2010-01-01")
+    dated = epi.tabulate_rates(people, "x", "y", ("entry", "exit"), born="born", ages=[55])
+    text = saved(summarize(dated), tmp_path).text
+    assert "from the date of entry" in text
+    assert "split between the bands of age" in text
+    given = epi.tabulate_rates(people.assign(**{"Person-years": 2.5}), "x", "y", "Person-years")
+    assert "date of entry" not in saved(summarize(given), tmp_path, "docx").text
+
+
+def test_questions_in_a_plot_keep_the_words_that_tell_them_apart():
+    asked = [f"Did you eat {x} at the wedding reception?" for x in ("parfait", "ice cream")]
+    assert [*map(Key(asked), asked)] == ["[1] …parfait…", "[2] …ice cream…"]
 
 
 def test_an_existing_file_is_kept_unless_overwriting_is_asked_for(tmp_path):

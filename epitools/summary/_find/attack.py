@@ -25,7 +25,7 @@ class Line(NamedTuple):
     """One exposure: its groups' shares and counts, its crude and any adjusted ratio, its test.
 
     ``worded`` is the table under its labels. ``lost`` is the people in the strata that the
-    adjusted ratio leaves out.
+    adjusted ratio leaves out, and ``third`` what made the strata, unless they are matched sets.
     """
 
     table: Table
@@ -37,6 +37,12 @@ class Line(NamedTuple):
     test: Finding
     varies: bool = False
     lost: str = ""
+    third: str = ""
+
+    @property
+    def p_value(self) -> float:
+        """The p-value to print. With nothing to compare there is none, though Fisher's is 1."""
+        return math.nan if self.ratios[-1].undefined else self.test.p_value
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -68,10 +74,11 @@ def line(p: Plan, name: str, given: Table | Strata[Any], labels: Labels) -> Line
 
 def _adjusted(p: Plan, x: Strata[Any], found: Line) -> Line:
     key = p.measures[0]
-    where, sameness = f"adjusted for {words.third(x)}", pooling.agreement(p, x)
+    third = words.third(x)
+    where, sameness = f"adjusted for {third}", pooling.agreement(p, x)
     if choose.are_sets(x):
         sameness = sets.agreement(x)
-        where = words.within_sets(x)
+        where, third = words.within_sets(x), ""
         # A set's members resemble one another, which a share's limits would not allow for.
         found = found._replace(groups=[*map(without_limits, found.groups)])
     ratios = [*found.ratios, measured(p, "adjusted", key, pooled(p, x, key), where=where)]
@@ -79,7 +86,7 @@ def _adjusted(p: Plan, x: Strata[Any], found: Line) -> Line:
     used = pooling.selection(p, x, key)
     lost = used.lost if used.left_out else ""
     return found._replace(
-        ratios=ratios, test=pooling.association(p, x)[-1], varies=varies, lost=lost
+        ratios=ratios, test=pooling.association(p, x)[-1], varies=varies, lost=lost, third=third
     )
 
 
@@ -129,7 +136,8 @@ def columns_left_out(columns: Mapping[str, Sequence[str]], flags: bool) -> Itera
         )
     if rest := [name for name in columns if name not in unsided]:
         yield Caution(
-            f"Not taken for exposures, since they do not have two levels: {display.series(rest)}."
+            f"Not taken for exposures, since they do not have two levels: {display.series(rest)}.",
+            key="untaken",
         )
 
 
@@ -138,7 +146,7 @@ def _on_methods(p: Plan, lines: Mapping[str, Line]) -> Iterator[Caution]:
         tests = _mostly(tested, lambda x: words.test_name(x.test.label, x.test.exact))
         yield Caution(
             f"p is from {tests}. It is not adjusted for the number of exposures. Each ratio "
-            "ignores the rest, so one may only reflect another."
+            "ignores the rest of the table, so one may only reflect another."
         )
     if limited := {name: x for name, x in lines.items() if x.ratios[-1].lower >= 0}:
         methods = _mostly(limited, lambda x: f"{words.method(x.ratios[-1].method)} limits")

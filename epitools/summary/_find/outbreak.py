@@ -1,14 +1,26 @@
 """Which of many exposures stand out, and how many people they are judged among."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from epitools import formulas
+from epitools._base.display import count
+from epitools.independence import fisher_exact
 from epitools.summary import _rules as rules
 from epitools.summary._choose import Plan
 from epitools.summary._find.attack import Line
+from epitools.summary._findings import Caution
 from epitools.tables import Table
+
+_SYMPTOM = re.compile(
+    r"(?<![a-z])(?:diarrh|vomit|nausea|fever|cramp|headache|chills|rash(?!er)|cough|jaundice"
+    r"|(?:abdominal|stomach)[ _.]?(?:pain|ache)|symptom|hospitali[sz])",
+    re.IGNORECASE,
+)
+_UNEVEN = 0.2
+"""The gap between the shares of cases and of others left out that can earn a caution."""
 
 
 class Outbreak(NamedTuple):
@@ -47,6 +59,40 @@ def totals(tables: Sequence[Table]) -> tuple[float, float] | None:
     cases, others = t.a + t.c, t.b + t.d
     holds_all = all(x.a + x.c <= cases and x.b + x.d <= others for x in tables)
     return (cases, others) if holds_all and not t.dropped else None
+
+
+def left_out(t: Table, everyone: tuple[float, float]) -> tuple[float, float]:
+    """The cases and the non-cases whom one exposure's table lacks."""
+    return everyone[0] - t.a - t.c, everyone[1] - t.b - t.d
+
+
+def uneven_losses(
+    p: Plan, lines: Mapping[str, Line], everyone: tuple[float, float] | None
+) -> Iterator[Caution]:
+    """Name the exposures that lack far more of the cases than of the others, or far fewer."""
+    if everyone is None or not all(everyone):
+        return
+    cases, others = everyone
+    uneven = []
+    for name, x in lines.items():
+        ill, well = left_out(x.table, everyone)
+        if min(ill, well) < 0 or abs(ill / cases - well / others) < _UNEVEN:
+            continue
+        if rules.rejects(
+            fisher_exact(Table(ill, cases - ill, well, others - well)).p_value, p.level
+        ):
+            uneven.append(
+                f"for {name}, {count(ill)} of the {count(cases)} cases and {count(well)} of the "
+                f"{count(others)} {'controls' if p.case_control else 'others'}"
+            )
+    if uneven:
+        text = "Cases were left out at a different rate from other people, which can bias a ratio"
+        yield Caution(f"{text}: {'; '.join(uneven)}.", "last")
+
+
+def may_be_a_symptom(x: Line) -> bool:
+    """Whether an exposure is named like a symptom, or is had by cases alone."""
+    return bool(_SYMPTOM.search(f"{x.table.exposure} {x.worded.exposure}")) or not x.table.b
 
 
 def sorted_out(p: Plan, lines: Mapping[str, Line]) -> Outbreak:

@@ -1,5 +1,6 @@
 """One table, or one pair of rates."""
 
+import math
 from collections.abc import Iterator
 
 from epitools._base.display import number
@@ -25,7 +26,9 @@ def find(p: Plan, x: Table | Rates) -> Findings:
     effects = [*impact.fractions(p, x, main), *impact.differences(p, x, measures[-1])]
     notes: list[Caution] = []
     if reason:
-        result = verdict.undefined(reason, "rate ratio" if isinstance(x, Rates) else "odds ratio")
+        # If everyone is a case, the risk ratio is 1, and it is the odds ratio that is undefined.
+        lacking = main.label.lower() if isinstance(x, Rates) or math.isnan(main.value) else ""
+        result = verdict.undefined(reason, lacking or "odds ratio")
     else:
         quoted = tests[-1] if small or main.method == "exact" else tests[0]
         result, notes = verdict.conclude(p, main, tests, quoted)

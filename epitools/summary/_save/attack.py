@@ -9,6 +9,7 @@ from epitools.summary import _naming as naming
 from epitools.summary import _phrases as words
 from epitools.summary._choose import Plan
 from epitools.summary._find.attack import Line
+from epitools.summary._find.outbreak import left_out
 from epitools.summary._findings import Caution
 from epitools.summary._save import methods
 from epitools.summary._save.document import (
@@ -32,8 +33,13 @@ _DRAWN = 25
 
 
 def document(
-    p: Plan, lines: Mapping[str, Line], cautions: Sequence[Caution], said: str
+    p: Plan,
+    lines: Mapping[str, Line],
+    cautions: Sequence[Caution],
+    said: str,
+    everyone: tuple[float, float] | None,
 ) -> Document:
+    """``everyone`` is the numbers of cases and of non-cases, where each row read was a person."""
     first = next(iter(lines.values()))
     ratios = [x.ratios[-1] for x in lines.values()]
     how = [
@@ -56,7 +62,7 @@ def document(
         Heading("Methods"),
         Paragraph(" ".join(how)),
         Heading("Rows left out"),
-        *_left_out(lines),
+        *_left_out(p, lines, everyone),
     ]
     return Document(say.title(p, first.worded), [], blocks)
 
@@ -85,7 +91,7 @@ def _table(p: Plan, lines: Mapping[str, Line]) -> Tabular:
         for f, (yes, total) in zip(x.groups, x.counts, strict=True):
             row += [display.count(yes), display.count(total), say.share(f, yes, total)[1] or NONE]
         row += [figures(f)[0] for f in x.ratios[:-1]] + figures(x.ratios[-1])
-        p_value = x.test.p_value
+        p_value = x.p_value
         rows.append([*row, NONE if math.isnan(p_value) else words.p_value(p_value, p.level)])
     groups, heads = Table.rows, ["Cases", "Total", "%"]
     caption = f"{say.frequency(p).capitalize()}s (%) with and without each exposure"
@@ -112,33 +118,47 @@ def _picture(p: Plan, lines: Mapping[str, Line]) -> Iterator[Picture]:
     defined = {name: x.ratios[-1] for name, x in lines.items() if not x.ratios[-1].undefined}
     if not (drawn := dict([*defined.items()][:_DRAWN])):
         return
-    key, first = Key(), next(iter(drawn.values()))
+    key, first = Key(drawn), next(iter(drawn.values()))
     figure = forest({key(name): f.estimate() for name, f in drawn.items()}, xlabel=first.label)
-    caption = f"{first.label}s and {percent(p.level)} confidence intervals, on a logarithmic scale."
+    ratios = f"{first.label}s, {first.where}," if first.where else f"{first.label}s"
+    caption = f"{ratios} and {percent(p.level)} confidence intervals, on a logarithmic scale."
     if len(defined) > _DRAWN:
         caption += f" The highest {_DRAWN} are drawn."
     each = " ".join(f"{name}: {words.estimate(f)}." for name, f in drawn.items())
     yield picture(figure, caption, f"Forest plot of the {first.label.lower()}s. {each}", key)
 
 
-def _left_out(lines: Mapping[str, Line]) -> Iterator[Block]:
-    dropped = {name: x.worded.dropped for name, x in lines.items()}
-    if not any(dropped.values()):
-        yield Paragraph(methods.left_out(next(iter(dropped.values()))))
+def _left_out(
+    p: Plan, lines: Mapping[str, Line], everyone: tuple[float, float] | None
+) -> Iterator[Block]:
+    first = next(iter(lines.values())).table
+    if not any(x.table.dropped for x in lines.values()):
+        yield Paragraph(methods.left_out(first.dropped))
         return
-    yield Paragraph(
+    text = (
         "A row that lacks one exposure is left out for that exposure alone, so the totals can "
-        "differ. Nothing was imputed."
+        "differ. A row with several gaps is counted under one cause only. Nothing was imputed."
     )
-    causes = {name: _causes(n) for name, n in dropped.items()}
-    first = next(iter(causes.values()))
-    shared = [x for x in first if len(causes) > 1 and all(x in own for own in causes.values())]
-    rows = [["Every exposure", *x] for x in shared]
-    rows += [[name, *x] for name, own in causes.items() for x in own if x not in shared]
-    yield Tabular("Rows left out, and why", ["Exposure", "Rows", "Cause"], rows, words=1)
+    heads = ["Rows left out"]
+    rows = {name: [f"{x.table.dropped:,}"] for name, x in lines.items() if x.table.dropped}
+    if everyone:
+        read, known = map(display.count, (first.total + first.dropped, sum(everyone)))
+        text = (
+            f"Of the {read} rows, {'all' if known == read else known} had a known outcome. {text}"
+        )
+        heads += ["Cases among them", f"{'Controls' if p.case_control else 'Non-cases'} among them"]
+        for name, row in rows.items():
+            row += map(display.count, left_out(lines[name].table, everyone))
+    for name, row in rows.items():
+        row.append(_causes(lines[name].worded.dropped))
+    if len(rows) == len(lines) > 1 and len({*map(tuple, rows.values())}) == 1:
+        rows = {"Every exposure": next(iter(rows.values()))}
+    yield Paragraph(text)
+    grid = [[name, *row] for name, row in rows.items()]
+    yield Tabular("Rows left out, and why", ["Exposure", *heads, "Causes"], grid, words=1)
 
 
-def _causes(dropped: int) -> list[tuple[str, str]]:
+def _causes(dropped: int) -> str:
     if isinstance(dropped, Dropped):
-        return [(f"{n:,}", cause) for (_, cause), n in dropped.reasons.items()]
-    return [(f"{dropped:,}", "Not recorded")] if dropped else []
+        return "; ".join(f"{n:,} because {cause}" for (_, cause), n in dropped.reasons.items())
+    return "Not recorded"

@@ -8,6 +8,8 @@ from typing import Any
 
 from epitools._base import display
 from epitools.adjustment import Adjusted
+from epitools.data._ages import AGE
+from epitools.data._dates import YEARS
 from epitools.meta import MetaAnalysis
 from epitools.results import percent
 from epitools.summary import _phrases as words
@@ -63,6 +65,20 @@ def coding(x: Any) -> Iterator[str]:
         yield f"In the column “{t.exposure}”, {first} was compared with {second}."
     if not isinstance(t, Pairs):
         yield from cases(t)
+    if isinstance(t, Rates | RateLevels):
+        yield from _person_time(t, x.by if isinstance(x, Strata) else "")
+
+
+def _person_time(t: Rates | RateLevels, by: str) -> Iterator[str]:
+    """How the time and the ages were found, if they were no columns of the file."""
+    in_file = codebook_of(t.exposure)
+    if in_file and t.columns[1] == YEARS and YEARS not in in_file:
+        yield "Time at risk ran from the date of entry to that of exit, in years of 365.25 days."
+        if AGE in columns_of(by) and AGE not in in_file:
+            yield (
+                "Each person's time was split between the bands of age that it passed through, and "
+                "a case was counted in the band where follow-up ended."
+            )
 
 
 def _value(level: str) -> str:

@@ -2,7 +2,9 @@
 
 import io
 import textwrap
+from collections.abc import Iterable
 from functools import cache
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from epitools.summary._save.document import Picture
@@ -13,25 +15,49 @@ if TYPE_CHECKING:
 
 
 class Key:
-    """Gives each name as a plot can show it, and keeps those that it had to replace by numbers."""
+    """Gives each name as a plot can show it, and keeps those that it had to replace by numbers.
 
-    def __init__(self) -> None:
+    Given all the ``names`` beforehand, it shortens long ones to the words in which they differ.
+    """
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
         self._numbers: dict[str, int] = {}
+        self._long = [name.split() for name in map(fit, names) if not _is_short(name)]
 
     def __call__(self, name: str) -> str:
         name = fit(name)
         drawable = _can_draw(name)
-        if drawable and len(textwrap.wrap(name, 20)) <= 2 and len(name) <= 34:
+        if drawable and _is_short(name):
             return name
         mark = f"[{self._numbers.setdefault(name, len(self._numbers) + 1)}]"
         if not drawable:
             return mark
-        # A form's questions start alike, so it is the end that tells them apart.
-        end = name[-24:].partition(" ")[2] or name[-24:]
-        return f"{mark} …{end}"
+        # A form's questions start alike, and may end alike too.
+        own = self._own_words(name.split()) or name
+        if len(own) > 24:
+            own = own[-24:].partition(" ")[2] or own[-24:]
+        return (
+            f"{mark} {'' if name.startswith(own) else '…'}{own}{'' if name.endswith(own) else '…'}"
+        )
+
+    def _own_words(self, words: list[str]) -> str:
+        """A name without the opening and the close that it shares with all the other long ones."""
+        if len(self._long) < 2:
+            return ""
+        start, end = _shared(self._long), _shared([x[::-1] for x in self._long])
+        return " ".join(words[start : len(words) - end])
 
     def __str__(self) -> str:
         return "".join(f" [{k}] is “{name}”." for name, k in self._numbers.items())
+
+
+def _is_short(name: str) -> bool:
+    return len(textwrap.wrap(name, 20)) <= 2 and len(name) <= 34
+
+
+def _shared(names: list[list[str]]) -> int:
+    """The number of words with which they all begin."""
+    return len([*takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))])
 
 
 @cache

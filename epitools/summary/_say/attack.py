@@ -53,7 +53,7 @@ def page(p: Plan, lines: Mapping[str, Line], cautions: Sequence[Caution], flags:
         *crude, (value, limits) = (
             ("none", "none") if f.undefined else words.figures(f) for f in line.ratios
         )
-        p_value = line.test.p_value
+        p_value = line.p_value
         p_text = "none" if math.isnan(p_value) else words.p_value(p_value, p.level)
         shares.append(
             [shown, *(x for n, part, span in groups for x in (n, f"{part} {span}".strip()))]

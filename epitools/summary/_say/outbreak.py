@@ -10,7 +10,7 @@ from epitools.summary import _phrases as words
 from epitools.summary import _rules as rules
 from epitools.summary._choose import Plan
 from epitools.summary._find.attack import Line
-from epitools.summary._find.outbreak import Outbreak, exposed_share
+from epitools.summary._find.outbreak import Outbreak, exposed_share, may_be_a_symptom
 from epitools.summary._findings import Caution
 from epitools.summary._say.attack import ATE, frequency
 from epitools.summary._say.sentences import Paragraphs
@@ -35,12 +35,15 @@ def sentences(
     cases, others = everyone or (t.a + t.c, t.b + t.d)
     body = [_people(p, fullest, cases, others, known=everyone is not None)]
     if not (cases and others):
-        body.append("With no cases to compare with others, the exposures cannot be judged.")
+        lacking = "nobody to compare the cases with" if cases else "no cases"
+        body.append(f"With {lacking}, the exposures cannot be judged.")
     elif not all(x.table.corrected for x in lines.values()):
-        body += _leading(p, found, cases, len(lines)) if found.leading else _nothing(p, found)
+        body += _leading(p, found, cases, len(lines)) if found.leading else _nothing(fullest, found)
         body += _others(found)
     first = [x for x in cautions if x.said == "first" and x.key != "unsided"]
-    last = [x for x in cautions if x.said == "last" or x.key == "unsided"]
+    # If no exposure stands out, the source may be any column that is not in the table.
+    columns = ("unsided",) if found.leading else ("unsided", "untaken")
+    last = [x for x in cautions if x.said == "last" or x.key in columns]
     before, after = ([x.worded(flags) for x in part] for part in (first, last))
     return Paragraphs("\n\n".join(plain(" ".join(x)) for x in (before, body, after) if x))
 
@@ -93,9 +96,10 @@ def _sides(x: Line) -> tuple[str, str]:
 
 def _ratio(x: Line) -> str:
     f = x.ratios[-1]
+    name = f"adjusted {f.label.lower()}" if x.third else f.label.lower()
     if math.isinf(f.value):
-        return f"infinite {f.label.lower()}, lower limit {words.numbers(f)[1]}"
-    return f"{f.label.lower()} {words.quantity(f)}, {words.interval(f)}"
+        return f"infinite {name}, lower limit {words.numbers(f)[1]}"
+    return f"{name} {words.quantity(f)}, {words.interval(f)}"
 
 
 def _listed(lines: Sequence[Line]) -> str:
@@ -107,6 +111,11 @@ def _listed(lines: Sequence[Line]) -> str:
 
 def _leading(p: Plan, found: Outbreak, cases: float, tested: int) -> Iterator[str]:
     first, *tied = found.leading
+    if symptoms := [x for x in (*found.leading, *found.rivals) if may_be_a_symptom(x)]:
+        yield (
+            f"Check that {series([*map(_item, symptoms)])} came before the illness: a symptom, or "
+            "a part of the case definition, would look like a source here."
+        )
     if tied:
         yield (
             f"{words.capitalized(series([*map(_item, found.leading)]))} stand out equally, and "
@@ -161,19 +170,26 @@ def _explained(x: Line, cases: float) -> str:
     exposed, answered = x.table.a, x.table.a + x.table.c
     among = f"the {count(answered)} cases" if answered != 1 else "the one case"
     if answered != cases:
-        among += " for whom it is known"
+        # Strata and sets also lose people whose own exposure is known.
+        among += " in this comparison" if x.ratios[-1].where else " for whom it is known"
     if exposed == answered:
         every = among if answered == 1 else f"all of {among}"
         return f"No case was unexposed, so it could explain {every}."
     text = (
         f"It could explain at most {count(exposed)} of {among} ({_percent(exposed, answered)}), "
-        "which is the share who were exposed"
+        "since the rest were not exposed."
     )
-    return f"{text}, so look for another source too." if exposed_share(x) < 0.5 else f"{text}."
+    return f"{text} Look for another source too." if exposed_share(x) < 0.5 else text
 
 
-def _nothing(p: Plan, found: Outbreak) -> Iterator[str]:
-    yield "No exposure stands out as a source: none had a clearly raised ratio."
+def _nothing(any_line: Line, found: Outbreak) -> Iterator[str]:
+    if third := any_line.third:
+        yield (
+            f"Adjusted for {third}, no other exposure had a clearly raised ratio. This table does "
+            f"not judge {third} itself."
+        )
+    else:
+        yield "No exposure stands out as a source: none had a clearly raised ratio."
     if found.weak:
         yield (
             f"There is weak evidence for {_listed(found.weak)}, where the interval and the test "
@@ -183,7 +199,7 @@ def _nothing(p: Plan, found: Outbreak) -> Iterator[str]:
         yield f"The highest was for {_listed(found.highest)}, which chance could explain."
     yield (
         "That clears none of them. The study may be too small, nearly everyone may have had the "
-        "source, or it may not have been asked about."
+        "source, or it may not be in the table."
     )
 
 
@@ -199,3 +215,10 @@ def _others(found: Outbreak) -> Iterator[str]:
             f"Everyone who answered had {series([*map(_item, by_all)])}, so there is nobody to "
             f"compare them with, and {'it' if len(by_all) == 1 else 'they'} cannot be ruled out."
         )
+    for x in by_all:
+        name = x.table.exposure
+        if blanks := getattr(x.table.dropped, "reasons", {}).get((name, f"{name} is missing")):
+            yield (
+                f"{_item(x)} has no answer in {blanks:,} {'row' if blanks == 1 else 'rows'}. If "
+                "a blank means no, as in a tick box, its figures here are wrong."
+            )

@@ -1,8 +1,8 @@
 """Drills: short sums in the text, each with a box that marks it.
 
 A drill has the form of a question whose choices are numbers. The reader sees only the stem. The
-right number is given to the decimal places that are asked for, and its reason is the working. Any
-others are usual mistakes, and their reasons are hints.
+right number is given to the decimal places that are asked for, and an answer must round to it. Its
+reason is the working. Any others are usual mistakes, and their reasons are hints.
 
 :::{drill}
 Of 40 guests who ate a salad, 12 fell ill. What was their risk, as a proportion?
@@ -18,7 +18,7 @@ import re
 from dataclasses import dataclass
 
 from epitools.book import exercises, questions
-from epitools.book.answers._precision import Decimals
+from epitools.book.answers._precision import StrictDecimals
 
 _NUMBER = re.compile(r"[-−+]?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
 
@@ -34,8 +34,8 @@ class Drill:
     mistakes: dict[str, float]
 
     @property
-    def precision(self) -> Decimals:
-        return Decimals(self.places)
+    def precision(self) -> StrictDecimals:
+        return StrictDecimals(self.places)
 
     @property
     def answer(self) -> str:

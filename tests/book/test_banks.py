@@ -265,6 +265,17 @@ def test_a_lecturers_chapter_has_practice_and_canvas_accepts_no_mistake(
     assert soup(hints).text == "If you got 0.43: That is the odds."
 
 
+def test_a_drill_in_a_bank_is_not_rounded_twice(book, tmp_path):
+    book.write(HEAD + ":::{drill}\nWhat is 9.6/5.2?\n\n- [x] 1.85\n  - It is 1.846.\n:::\n")
+    assert write(tmp_path, "moodle") == write(tmp_path, "qti") == 0
+    (drill,) = moodle(tmp_path)["Practice", "01 One"]
+    (answer,) = drill.findall("answer")
+    assert (answer.findtext("text"), answer.findtext("tolerance")) == ("1.85", "0.005")
+    (item,) = canvas(tmp_path)["practice_quiz"].findall(".//{*}item")
+    assert len(scoring(item)) == 1
+    assert bounds(item) == [Decimal("1.845"), Decimal("1.855")]
+
+
 def test_the_signs_of_cloze_stay_text(book, tmp_path, monkeypatch):
     awkward, options = "{1:SA:=x} {#1} <b>", ("=a~b}", "%50%c#<d>&\\")
     part = Part(awkward, awkward, [Figure(awkward, 2.0, PLAIN), Pick(awkward, options[1], options)])

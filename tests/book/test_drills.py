@@ -33,6 +33,19 @@ def test_the_answers_own_places_set_the_tolerance():
 
 
 @pytest.mark.parametrize(
+    ("printed", "accepted", "refused"),
+    [
+        ("1.85", [1.85, 1.846, 9.6 / 5.2], [1.9, 1.8, 1.84, 1.86, 2]),
+        ("−1.85", [-1.85, -1.846], [-1.9, -1.84, -1.86]),
+        ("6.25", [6.25], [6.2, 6.3, 6.24]),
+        ("385", [385], [380, 384, 386, 390]),
+    ],
+)
+def test_an_answer_must_be_right_to_the_places_that_are_asked_for(printed, accepted, refused):
+    assert [x for x in accepted + refused if verdict(x, right=printed)] == accepted
+
+
+@pytest.mark.parametrize(
     ("given", "hint"), [(12 / 28, "the odds"), (30, "percentage"), (9, "high")]
 )
 def test_a_mistake_gets_its_hint(given, hint):

@@ -55,6 +55,17 @@ class Decimals:
 
 
 @dataclass(frozen=True)
+class StrictDecimals(Decimals):
+    """For an answer that is known only as it is printed. Only what rounds to that is accepted.
+
+    To round it again could be wrong: 1.846 is printed as 1.85, but to two figures it is not 1.9.
+    """
+
+    def accepted(self, right: float, rivals: list[float]) -> list[Range]:
+        return [_around(right, 10**-self.places / 2)]
+
+
+@dataclass(frozen=True)
 class RoundedUp:
     """A size that must be reached. No smaller one is accepted, and no fraction.
 

@@ -35,7 +35,7 @@ class Sum:
 
     name: str
     stem: str
-    accepted: list[Margin]
+    accepted: Margin
     working: str
     mistakes: dict[str, Margin]
 

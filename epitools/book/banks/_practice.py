@@ -85,8 +85,7 @@ class _Reader(Translator):
 
     def _sum(self, name: str, body: str) -> Sum:
         drill = drills.parse(body)
-        usual, *others = (_margin(low, high) for low, high, right in drill.rules() if right)
-        accepted = [usual, *(x for x in others if abs(x.value - usual.value) > usual.tolerance)]
+        (accepted,) = (_margin(low, high) for low, high, right in drill.rules() if right)
         rounding = Decimal(10) ** -drill.places / 2
         mistakes = {
             self._html(hint, inline=True): Margin(Decimal(str(value)).normalize(), rounding)

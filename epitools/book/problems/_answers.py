@@ -73,10 +73,14 @@ class Pick:
 
 @dataclass(frozen=True)
 class Words:
-    """An explanation, which a person must mark. One ``model`` answer serves every sheet."""
+    """An explanation, which a person must mark. One ``model`` answer serves every sheet.
+
+    If it must quote the tables, ``figures`` has what this sheet's tables give.
+    """
 
     asked: str
     model: str
+    figures: str = ""
     marks: ClassVar[int] = 2
 
 

@@ -34,9 +34,7 @@
 {% call html("questiontext") %}{{ drill.stem | safe }}{% endcall %}
 {% call html("generalfeedback") %}{{ drill.working | safe }}{% endcall %}
 <defaultgrade>1</defaultgrade>
-{% for margin in drill.accepted %}
-<answer fraction="100"><text>{{ margin.value }}</text><tolerance>{{ margin.tolerance }}</tolerance></answer>
-{% endfor %}
+<answer fraction="100"><text>{{ drill.accepted.value }}</text><tolerance>{{ drill.accepted.tolerance }}</tolerance></answer>
 {% for hint, margin in drill.mistakes.items() %}
 <answer fraction="0"><text>{{ margin.value }}</text><tolerance>{{ margin.tolerance }}</tolerance>
 {% call html("feedback") %}<p>{{ hint | safe }}</p>{% endcall %}

@@ -14,7 +14,7 @@
 <p><strong>If you got {{ mistake.value }}:</strong> {{ hint | safe }}</p>
 {% endfor %}
 {% endset %}
-{{ item.number(prefix ~ "_drill_" ~ loop.index, drill.name, 1, drill.stem, drill.accepted, drill.working, hints) }}
+{{ item.number(prefix ~ "_drill_" ~ loop.index, drill.name, 1, drill.stem, [drill.accepted], drill.working, hints) }}
 {% endfor %}
 {% for question in chapter.questions %}
 {% set right = (question.choices | map(attribute="right") | list).index(true) %}
@@ -40,7 +40,13 @@
 {{ shared.advice() if answer.unit is defined else "" }}
 {% endset %}
 {% if answer.model is defined %}
-{{ item.essay(own, name, answer.marks, stem, shared.model(answer)) }}
+{% set model %}
+{{ shared.model(answer) }}
+{% if answer.figures %}
+<p>{{ answer.figures }}</p>
+{% endif %}
+{% endset %}
+{{ item.essay(own, name, answer.marks, stem, model) }}
 {% else %}
 {% set method %}
 <p><strong>The answer is {{ answer.shown }}.</strong></p>

@@ -29,6 +29,7 @@ def pooling(dice: Dice) -> Problem:
     old = dice.split(dice.between(200, 300), 42, 54), dice.split(dice.between(60, 100), 28, 38)
     tables = {"Under 50": Table(*young[0], *young[1]), "50 or over": Table(*old[0], *old[1])}
     s = Strata(tables)
+    older = [f.risk(sum(x), sum(y)) for x, y in zip(old, young, strict=True)]
     return Problem(
         "Night shifts",
         "A factory's workers were followed for ten years, to see who developed hypertension.",
@@ -62,8 +63,12 @@ def pooling(dice: Dice) -> Problem:
             ),
             in_words(
                 "Show from the table why the crude and the Mantel–Haenszel odds ratios differ.",
-                "The night workers are mostly older, and older workers have the higher risk even "
-                "on days: age confounds the crude comparison.",
+                "The night workers are mostly older, and the day workers are not (one mark, with "
+                "figures). Older workers have the higher risk even on days (one mark, with "
+                "figures). So age confounds the crude comparison.",
+                f"The share aged 50 or over is {older[0]:.2f} on nights and {older[1]:.2f} on "
+                f"days. On days, the risk is {f.risk(*old[1]):.2f} at 50 or over and "
+                f"{f.risk(*young[1]):.2f} under 50.",
             ),
         ],
     )

@@ -229,8 +229,12 @@ def exact(dice: Dice) -> Problem:
     t = Table(cases, treated - cases, 0, dice.between(12, 60))
     upper = epi.proportion(0, t.d, "exact").upper
     chance = epi.fisher_exact(t, "greater").p_value
+    how = (
+        "With m patients on the drug, out of n in all, multiply m/n by (m − 1)/(n − 1), and so on, "
+        "with one fraction for each rash."
+    )
     return Problem(
-        "An empty cell",
+        "A drug and a rash",
         "A small trial of a new drug counted the patients who came out in a rash.",
         [fourfold(t, ("Drug", "Placebo"), ("Rash", "None"))],
         [
@@ -248,12 +252,14 @@ def exact(dice: Dice) -> Problem:
             ),
             Part(
                 "Hold the margins fixed. If the drug does nothing, what is the probability that "
-                "every rash falls in its group?",
-                "C(a + b, a)/C(n, a), which is Fisher's one-sided p-value.",
+                "every rash falls in its group? The patients with a rash are then like names drawn "
+                f"from a hat, and not put back. {how}",
+                "The product, with m = a + b, equals C(a + b, a)/C(n, a), which is Fisher's "
+                "one-sided p-value.",
                 [
                     Figure(
                         "The probability that every rash falls in the drug's group, if the drug "
-                        "does nothing and the margins are fixed",
+                        f"does nothing and the margins are fixed. {how}",
                         chance,
                         PROPORTION,
                         slack=0.015 * chance,

@@ -97,9 +97,9 @@ class Problem:
                 yield f"{letter}{number}" if part.answers[1:] else letter, part, answer
 
 
-def in_words(question: str, model: str) -> Part:
+def in_words(question: str, model: str, figures: str = "") -> Part:
     """A part that asks only for an explanation."""
-    return Part(question, "", [Words(question, model)])
+    return Part(question, "", [Words(question, model, figures)])
 
 
 def grid(headings: Sequence[str], rows: Mapping[str, Sequence[Any]]) -> Grid:

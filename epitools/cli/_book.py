@@ -62,6 +62,10 @@ def add_parsers(commands: Any) -> None:
 
 
 def _numbers(text: str) -> list[int]:
+    if text.endswith(","):  # The shell has split "6, 7" into two arguments.
+        raise argparse.ArgumentTypeError(
+            f"expected a list with no space after a comma, such as 1-4,9; got {text!r}"
+        )
     numbers: list[int] = []
     for part in text.split(","):
         found = re.fullmatch(r"(\d{1,3})(?:[-–](\d{1,3}))?", part.strip())
@@ -129,20 +133,23 @@ def _problems(args: argparse.Namespace) -> None:
 
 def _sheets(args: argparse.Namespace, seed: int) -> None:
     _require("jinja2")
-    from epitools.book import problems
+    from epitools.book import problems, seeds
 
+    before = seeds.recorded(args.directory)
     options = {"chapters": args.chapters, "together": args.one_file, "overwrite": args.overwrite}
     for path in problems.write(args.directory, args.copies, seed, **options):
         show(plain(path), sys.stdout)
     show(f"The seed was {seed}. Keep it, key.html and key.csv from the students.", sys.stderr)
+    _list([], seeds.changes(before, seeds.KEY, seed))
 
 
 def _bank(args: argparse.Namespace, seed: int) -> None:
     if args.one_file:
         raise ValueError("--one-file is for sheets. A bank is always one file.")
     _require("myst_nb")
-    from epitools.book import banks
+    from epitools.book import banks, seeds
 
+    before = seeds.recorded(args.directory)
     path = banks.write(
         args.directory,
         args.format,
@@ -154,5 +161,6 @@ def _bank(args: argparse.Namespace, seed: int) -> None:
     )
     show(plain(path), sys.stdout)
     show(f"The seed was {seed}. Keep it, and {path.name}, from the students.", sys.stderr)
+    _list([], seeds.changes(before, path.name, seed))
     if args.copies == 1:
         show("Each problem has one variant. For counts that differ, add --copies.", sys.stderr)

@@ -180,6 +180,7 @@ def test_canvas_draws_one_variant_of_every_part(term):
             elif row["unit"] == "in words":
                 assert item.findtext(".//{*}fieldentry") == "essay_question"
                 assert row["answer"] in feedback
+                assert ("The share aged 50 or over is 0." in feedback) == (chapter == 9)
             else:
                 assert right_option(item) == row["answer"]
 
@@ -305,17 +306,44 @@ def test_a_seed_gives_one_bank_which_is_kept_unless_asked(asking, tmp_path, caps
     assert write(tmp_path, form, "--seed", 1) == 0
     first = (tmp_path / name).read_bytes()
     assert write(tmp_path, form, "--seed", 2) == 1
-    assert "--overwrite" in capsys.readouterr().err
+    assert "add --seed 1 --overwrite" in capsys.readouterr().err
     assert (tmp_path / name).read_bytes() == first
-    for seed, same in ((2, False), (1, True)):
+    for seed, old in ((2, 1), (1, 2)):
         assert write(tmp_path, form, "--seed", seed, "--overwrite") == 0
-        assert ((tmp_path / name).read_bytes() == first) == same
+        assert f"the old seed was {old}." in capsys.readouterr().err
+        assert ((tmp_path / name).read_bytes() == first) == (seed == 1)
+
+
+@pytest.mark.parametrize(("form", "name"), [("moodle", "moodle.xml"), ("qti", "qti.zip")])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_key_beside_a_bank_with_other_counts_is_pointed_out(
+    asking, tmp_path, capsys, form, name, order
+):
+    first, second = ("html", form)[::order]
+    assert write(tmp_path, first, "--seed", 1) == write(tmp_path, second, "--seed", 2) == 0
+    said = capsys.readouterr().err
+    assert f"key.csv are not the key to {name}" in said
+    assert "--seed 1 --overwrite" in said
+    assert write(tmp_path, first, "--seed", 1, "--copies", 2, "--overwrite") == 0
+    said = capsys.readouterr().err
+    assert "not the key" in said
+    assert "--seed 2" not in said  # It would replace counts that have been handed out.
+    assert write(tmp_path, second, "--seed", 1, "--overwrite") == 0
+    assert "not the key" not in capsys.readouterr().err
+
+
+def test_a_file_with_no_seed_is_refused_or_replaced_all_the_same(asking, tmp_path, capsys):
+    (tmp_path / "qti.zip").write_text("mine")
+    assert write(tmp_path, "qti") == 1
+    assert "add --overwrite to replace the bank" in capsys.readouterr().err
+    assert write(tmp_path, "qti", "--overwrite") == 0
+    assert "old seed" not in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("", "--chapters 2", "from 1 to 1"),
+        ("", "--chapters 2", "There is no chapter 2; the chapters go from 1 to 1."),
         ("", "--copies 0", "from 1 to 999"),
         ("", "--one-file", "--one-file is for sheets"),
         (QUESTION.replace("[x]", "[ ]"), "", "01-one.md: A question needs"),

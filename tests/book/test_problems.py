@@ -1,18 +1,22 @@
 """Each sheet is solved from its own printed tables, without the library, and held to the key."""
 
 import csv
+import io
 import math
 import re
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from pypdf import PdfReader
 from scipy import stats
 from statsmodels.duration.survfunc import SurvfuncRight, survdiff
 from statsmodels.stats.contingency_tables import StratifiedTable, Table2x2, mcnemar
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 from statsmodels.stats.rates import confint_poisson_2indep
 
+from epitools.book import pdf
 from epitools.cli import main
 from tests.chapters import CHAPTERS
 
@@ -284,6 +288,58 @@ def test_the_total_marks_agree_and_the_spreadsheet_is_legible(term):
     assert [text for text in texts if re.search(r"^[-=+@]|\\", text)] == []
 
 
+def test_the_rash_problem_gives_a_method_that_finds_fishers_p_value(term):
+    sheets, _, rows = term
+    recipe = "multiply m/n by (m - 1)/(n - 1), and so on, with one fraction for each rash"
+    assert recipe in next(x["asked"] for x in rows if (x["chapter"], x["part"]) == ("6", "b"))
+    for sheet in sheets:
+        section, (t,) = sheet.find(attrs={"data-chapter": 6}), tables(sheet, 6)
+        assert recipe in section("li")[1].text.replace("−", "-")
+        assert not re.search("empty|zero", section.text)
+        product = math.prod((t[0].sum() - k) / (t.sum() - k) for k in range(int(t[:, 0].sum())))
+        assert product == pytest.approx(rash(t)[1])
+
+
+def test_the_key_has_each_sheets_figures_for_explaining_the_night_shifts(term):
+    sheets, key, _ = term
+    for number, sheet in enumerate(sheets, 1):
+        (t,) = tables(sheet, 9)
+        sizes = t.sum(axis=1)
+        expected = [*(sizes[2:] / (sizes[:2] + sizes[2:])), risks(t)[3], risks(t)[1]]
+        text = key.select_one(f"#sheet-{number} [data-chapter='9'] .figures").text
+        assert re.findall(r"0\.\d+", text) == [f"{x:.2f}" for x in expected]
+
+
+def test_sheets_print_apart_and_their_keys_run_on_unbroken(tmp_path):
+    assert write(tmp_path, "--copies", 30, "--seed", 7, "--chapters", "6,9", "--one-file") == 0
+    printed = {}
+    with ExitStack() as stack:
+        try:
+            page = stack.enter_context(pdf.chromium()).new_page()
+        except ValueError as error:
+            pytest.skip(str(error))
+        for name in ("sheets", "key"):
+            page.goto((tmp_path / f"{name}.html").as_uri())
+            printed[name] = [x.extract_text() for x in PdfReader(io.BytesIO(page.pdf())).pages]
+    assert len(printed["sheets"]) == 30
+    assert len(printed["key"]) <= 7
+    headings = [len(re.findall(r"Sheet \d", text)) for text in printed["key"]]
+    assert headings == [text.count("The share aged") for text in printed["key"]]
+    assert sum(headings) == 30
+
+
+def test_a_refusal_says_how_to_add_copies_and_keep_the_counts(tmp_path, capsys):
+    assert write(tmp_path, "--copies", 2, "--chapters", 9, "--seed", -41) == 0
+    before = files(tmp_path)
+    assert write(tmp_path, "--copies", 3, "--chapters", 9) == 1
+    assert "add --seed -41 --overwrite" in capsys.readouterr().err
+    assert write(tmp_path, "--copies", 3, "--chapters", 9, "--seed", -41, "--overwrite") == 0
+    assert "old seed" not in capsys.readouterr().err
+    assert files(tmp_path)["sheet-002.html"] == before["sheet-002.html"]
+    assert write(tmp_path, "--copies", 3, "--chapters", 9, "--overwrite") == 0
+    assert "the old seed was -41" in capsys.readouterr().err
+
+
 def test_an_earlier_set_with_no_spreadsheet_is_kept_or_replaced_whole(tmp_path):
     assert write(tmp_path, "--copies", 2, "--chapters", 1) == 0
     (tmp_path / "key.csv").unlink()
@@ -350,7 +406,11 @@ def test_nothing_is_replaced_unasked_and_no_sheet_outlives_its_key(tmp_path, cap
     [
         ("--copies 0", "from 1 to 999"),
         ("--copies 1000", "from 1 to 999"),
-        ("--chapters 19-25", f"from 1 to {len(CHAPTERS)}"),
+        (
+            "--chapters 19-25",
+            f"chapter 25; the chapters that have one go from 1 to {len(CHAPTERS)}",
+        ),
+        ("--chapters 6, 7", "no space after a comma"),
         ("--chapters 4-2", "such as 1-4,9"),
         ("--seed x", "--seed"),
     ],

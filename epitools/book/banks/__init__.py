@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from epitools._base import display, saving
-from epitools.book import content, problems
+from epitools.book import content, problems, seeds
 from epitools.book.banks import _canvas, _moodle, _practice
 from epitools.book.banks._bank import Bank
 
@@ -44,13 +44,17 @@ def write(
     known = set(book.chapters.values())
     wanted = sorted(known if chapters is None else set(chapters))
     problems.check_copies(copies)
-    if not wanted or not known >= set(wanted):
-        raise ValueError(f"chapters must be from 1 to {max(known, default=0)}; got {wanted}.")
+    if not wanted:
+        raise ValueError("Name at least one chapter.")
+    if missing := [chapter for chapter in wanted if chapter not in known]:
+        raise ValueError(
+            f"There is no chapter {missing[0]}; the chapters go from 1 to {max(known, default=0)}."
+        )
     saving.check_folder(directory, "bank")
     if path.exists() and not overwrite:
         raise ValueError(
             f"{directory} already holds {name}, and nothing was written. "
-            "Name another folder, or add --overwrite to replace it."
+            + seeds.advice(path, "the bank")
         )
     saving.check([path])
     pages = [page for page, number in book.chapters.items() if number in wanted]

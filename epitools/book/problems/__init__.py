@@ -9,6 +9,7 @@ from pathlib import Path
 import jinja2
 
 from epitools._base import saving
+from epitools.book import seeds
 from epitools.book.problems import (
     _belief,
     _key,
@@ -89,8 +90,13 @@ def write(
     """
     wanted = sorted(set(PROBLEMS if chapters is None else chapters))
     check_copies(copies)
-    if not wanted or not PROBLEMS.keys() >= set(wanted):
-        raise ValueError(f"chapters must have a problem, from 1 to {max(PROBLEMS)}; got {wanted}.")
+    if not wanted:
+        raise ValueError("Name at least one chapter.")
+    if missing := [chapter for chapter in wanted if chapter not in PROBLEMS]:
+        raise ValueError(
+            f"There is no problem for chapter {missing[0]}; the chapters that have one go from 1 "
+            f"to {max(PROBLEMS)}."
+        )
     saving.check_folder(directory, "sheets")
     pages = _pages(copies, seed, wanted, together)
     earlier = [x for x in sorted(directory.glob("*.*")) if x.name in pages or _is_ours(x)]
@@ -102,7 +108,7 @@ def write(
     if earlier and not overwrite:
         raise ValueError(
             f"{directory} already holds {earlier[0].name}, and nothing was written. "
-            "Name another folder, or add --overwrite to replace the sheets and their key."
+            + seeds.advice(directory / seeds.KEY, "the sheets and their key")
         )
     # The keys are first, so that no sheet is ever there without them.
     files = {directory / name: pages[name] for name in ("key.html", "key.csv", *pages)}

@@ -8,7 +8,7 @@ from nbformat.v4 import new_markdown_cell
 from tqdm import tqdm
 
 from epitools._base import saving
-from epitools.book import content, inserted, notebooks, pages, practicals
+from epitools.book import content, inserted, kept, notebooks, pages, practicals
 
 
 def _copy(files: dict[str, Path], directory: Path) -> None:
@@ -72,6 +72,6 @@ def write(directory: Path, *, solutions: bool, overwrite: bool) -> tuple[list[Pa
         chapters = {names[path]: draft.title for path, draft in drafts.items()}
         titles = {name: x.notebook(book, [], solutions=False).title for name, x in tasks.items()}
         saving.write(directory / start, _start_page(chapters, titles).text())
-    if kept := len(files) - len(wanted):
-        notes.append(f"Kept {kept} that were already there; --overwrite replaces them.")
+    if there := [name for name in files if name not in wanted]:
+        notes.append(kept.note(there))
     return [directory / name for name in wanted], notes

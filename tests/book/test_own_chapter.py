@@ -105,7 +105,7 @@ def test_work_is_kept_unless_overwriting_is_asked_for(mine, tmp_path, capsys):
     assert main(["notebooks", str(tmp_path)]) == 0
     assert [path.read_text() for path in kept] == ["mine", "mine"]
     assert (tmp_path / "reading.ipynb").exists()
-    assert "Kept 2 that were already there; --overwrite" in capsys.readouterr().err
+    assert "Kept outbreak.ipynb and people.csv, which were" in capsys.readouterr().err
     assert main(["notebooks", str(tmp_path), "--overwrite"]) == 0
     assert "mine" not in [path.read_text("utf-8") for path in kept]
 

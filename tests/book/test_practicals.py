@@ -15,6 +15,7 @@ import pytest
 from filelock import FileLock
 from nbformat.v4 import new_code_cell
 from statsmodels.discrete.conditional_models import ConditionalLogit
+from statsmodels.stats.contingency_tables import StratifiedTable, Table2x2
 
 from epitools.book import content, inserted, practicals
 from epitools.book.practicals import PRACTICALS, _cohort, _matched, _outbreak
@@ -95,6 +96,13 @@ def test_cleaning_the_outbreak_recovers_the_planted_tables(course, tmp_path):
     planted = _outbreak.PLANTED
     assert found == {x: [*planted["yes", x], *planted["no", x]] for x in ("yes", "no")}
     assert "A table needs two levels" in said
+
+    strata = [[planted[sauce, "yes"], planted[sauce, "no"]] for sauce in ("yes", "no")]
+    cleared = StratifiedTable([np.array(x) for x in strata]).riskratio_pooled
+    crude = Table2x2(np.sum(strata, axis=0)).riskratio
+    saved = docx.Document(str(tmp_path / "outbreak-other-foods.docx"))
+    rows = [" ".join(x.text for x in row.cells) for table in saved.tables for row in table.rows]
+    assert any(re.match(rf"Cheesecake\b.* {crude:.2f}\b.* {cleared:.2f}\b", row) for row in rows)
 
 
 def test_the_outbreak_file_holds_the_planted_tables_without_the_library(course):
@@ -193,7 +201,7 @@ def test_a_practical_goes_with_its_chapter_and_keeps_a_students_files(book, tmp_
     for path in mine:
         path.write_text("mine")
     assert main(["notebooks", str(course)]) == 0
-    assert "Kept 2 that" in capsys.readouterr().err
+    assert "Kept practical-outbreak.ipynb and practical-outbreak.csv," in capsys.readouterr().err
     assert [path.read_text() for path in mine] == ["mine", "mine"]
     assert set(course.glob("practical*")) == {*mine, course / "practical-outbreak-codebook.md"}
     assert main(["notebooks", str(course), "--overwrite"]) == 0

@@ -46,7 +46,7 @@ def test_oswego():
         (
             {"ham": Strata([BLAND, Table(22, 28, 18, 32)], by="egg")},
             ["Adjusted for “egg”, no other", "not judge “egg”", "(adjusted risk ratio"],
-            ["No exposure stands"],
+            ["No exposure stands", "clears none"],
         ),
         ({"ham": Table(1, 99, 1, 999)}, ["No exposure stands", "weak evidence"], []),
         ({"ham": Table(10, 0, 30, 60)}, ["(25%)", "another source"], []),

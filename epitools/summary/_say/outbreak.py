@@ -197,10 +197,13 @@ def _nothing(any_line: Line, found: Outbreak) -> Iterator[str]:
         )
     elif found.highest:
         yield f"The highest was for {_listed(found.highest)}, which chance could explain."
-    yield (
-        "That clears none of them. The study may be too small, nearly everyone may have had the "
-        "source, or it may not be in the table."
-    )
+    if third:
+        yield "The upper limits say how large an effect each exposure could still have."
+    else:
+        yield (
+            "That clears none of them. The study may be too small, nearly everyone may have had "
+            "the source, or it may not be in the table."
+        )
 
 
 def _others(found: Outbreak) -> Iterator[str]:

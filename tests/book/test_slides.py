@@ -233,9 +233,9 @@ def test_a_deck_follows_its_chapter(deck):
         "After this chapter you can",
         "The question",
         "The table",
-        "The ratio (equation\xa01.2)",
-        "The ratio",
-        "The ratio",
+        "The ratio (1\xa0of\xa03,\xa0equation\xa01.2)",
+        "The ratio (2\xa0of\xa03)",
+        "The ratio (3\xa0of\xa03)",
         "Explore",
         "Summary",
         "Question 1",
@@ -459,6 +459,80 @@ def test_words_that_announce_a_table_go_with_it(book, tmp_path):
     assert shown(table) == ["Here are the counts."]
 
 
+@pytest.mark.parametrize(
+    "lead", ["Here it is for our guests.", "The computer gives the interval.", "And here is ours."]
+)
+def test_words_that_announce_a_result_go_with_it(book, tmp_path, lead):
+    result = cell("print('Risk: 0.3')")
+    book.write(f"{HEAD}## Part\n\n$$ p = a / n $$\n\nWe call it the risk. {lead}\n\n{result}")
+    assert main(["slides", str(tmp_path)]) == 0
+    _, formula, printed = Presentation(tmp_path / "01-one.pptx").slides
+    assert shown(formula) == ["We call it the risk."]
+    assert shown(printed) == [lead, "Risk: 0.3"]
+
+
+@pytest.mark.parametrize("words", ["where n is 40.", "So it is small.", "Here it is 12/40 = 0.3."])
+def test_words_that_finish_a_formula_stay_with_it(book, tmp_path, words):
+    formula, _ = slides_of(book, tmp_path, f"$$ p = a / n $$\n\n{words}\n\n{TABLE}")
+    assert shown(formula) == [words]
+
+
+def test_a_lead_stays_with_its_first_step(book, tmp_path):
+    text = f"**Care.** {WORDS * 6}\n\nTake two steps.\n\n1. {WORDS * 11}\n2. {WORDS}"
+    _, steps = slides_of(book, tmp_path, text)
+    assert shown(steps)[0] == "Take two steps."
+
+
+def test_a_paragraph_is_not_cut_just_before_its_conclusion(book, tmp_path):
+    end = "Confounding was hiding part of the association."
+    short, long = slides_of(
+        book, tmp_path, f"{TABLE}\n\n{WORDS * 3}{end}\n\n## More\n\n{TABLE}\n\n{WORDS * 6}"
+    )
+    assert shown(short)[0].endswith(end)
+    assert shown(long) == [(WORDS * 3).strip()]
+
+
+@pytest.mark.parametrize(
+    ("number", "pairs"),
+    [
+        (
+            6,
+            [
+                ("two unknowns", "the table with three exposed people"),
+                ("the chance of each k", "Write k for"),
+                ("interval for one case", "Proportion: 0.333"),
+            ],
+        ),
+        (
+            9,
+            [
+                ("are called strata", "we split the mothers into groups"),
+                ("confuses two things", "the group at lowest risk"),
+                ("leave that to the computer", "Pooled odds ratio: 3.09"),
+                ("was only 2.02", "Confounding was hiding"),
+                ("is a weighted average", "Like Woolf's"),
+            ],
+        ),
+    ],
+)
+def test_the_books_slides_hold_what_their_words_depend_on(tmp_path, number, pairs):
+    assert main(["slides", str(tmp_path), "--chapters", str(number)]) == 0
+    (path,) = tmp_path.iterdir()
+    slides = [" ".join(shown(slide)) for slide in Presentation(path).slides]
+    for words, needed in pairs:
+        assert needed in next(x for x in slides if words in x)
+
+
+def test_an_empty_chart_is_left_out_and_its_tasks_and_link_stay(book, tmp_path):
+    explorer = cell("from epitools import explorers\nexplorers.chance()")
+    book.write(f"{HEAD}## Try it\n\n{explorer}**1.** Draw a study.\n")
+    assert main(["slides", str(tmp_path), "--site", SITE]) == 0
+    _, slide = Presentation(tmp_path / "01-one.pptx").slides
+    assert not alts([slide])
+    assert shown(slide) == ["Draw a study.", "Open the explorer: Chapter 1"]
+    assert links([slide]) == [f"{SITE}/chapters/01-one.html#try-it"]
+
+
 def test_a_lead_that_looks_back_brings_its_subject(book, tmp_path):
     text = f"{TABLE}\n\nAll ate.\n\nSome fell ill. Few died.\n\nThey are on the left.\n\n{TABLE}"
     _, slide = slides_of(book, tmp_path, text)
@@ -557,7 +631,12 @@ def test_a_missing_library_names_the_extra(tmp_path, monkeypatch, capsys):
     ],
 )
 def test_a_formula_on_one_line_keeps_its_meaning(latex, expected):
-    assert plain(_maths.line(latex)) == expected
+    assert plain(_maths.line(latex)).replace("\u2009/\u2009", "/") == expected
+
+
+def test_a_slash_stands_clear_of_italic_letters():
+    assert plain(_maths.line("ad/n = 1/2")) == "ad\u2009/\u2009n = 1/2"
+    assert plain(_maths.line(r"\frac{1}{n}")) == "1\u2009/\u2009n"
 
 
 def test_a_sum_holds_its_term_and_a_power_its_brackets():

@@ -76,7 +76,7 @@ def deck(book: content.Book, path: Path, page: NotebookNode, site: str) -> tuple
     address = site + quote(path.relative_to(book.root).with_suffix(".html").as_posix())
     slides = _outline.slides(blocks, title, address, chapter or "in the book")
     fitted = [_fitting.cover(title, [written(chapter), written(name)])]
-    fitted += [page for slide in slides for page in _fitting.pages(slide)]
+    fitted += _fitting.pages(slides)
     footer = ". ".join(filter(None, [chapter, plain(title)]))
     contents = _drawing.file(fitted, plain(title), str(book.settings.get("author") or ""), footer)
     notes = [f"Warning: {path.name}: {warning}" for warning in reader.warnings]

@@ -41,9 +41,9 @@ class Figure:
 
 @dataclass(frozen=True)
 class Explorer:
-    """The caption of its picture is the key."""
+    """The caption of its picture is the key. It has no picture if its chart starts empty."""
 
-    picture: Figure
+    picture: Figure | None
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Slide:
     """One step of a lecture. It is spread over several slides if it does not fit on one.
 
     ``lead`` stands above a table or a formula, and ``body`` below it, or beside a figure.
-    ``link`` leads to the explorer that a figure shows.
+    ``link`` leads to an explorer.
     """
 
     title: Text

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import product, zip_longest
+from itertools import groupby, product, zip_longest
 from typing import NamedTuple
 
 from PIL import Image
@@ -51,10 +51,14 @@ def _pieces(text: Text, size: float, room: float, lines: int) -> list[Text]:
 
 
 def _filled(paragraphs: list[Paragraph], size: float, area: Area) -> list[list[Paragraph]]:
-    """Fill one slide after another. A point stays with those beneath it, if they fit on one."""
+    """Fill one slide after another.
+
+    A point stays with those beneath it, and a lead with its first step, if they fit on one.
+    """
     groups: list[list[Paragraph]] = []
     for paragraph in paragraphs:
-        if paragraph.level and groups:
+        first_step = paragraph.marker == "number" and paragraph.number == 1
+        if groups and (paragraph.level or first_step):
             groups[-1].append(paragraph)
         else:
             groups.append([paragraph])
@@ -281,7 +285,7 @@ def title(text: Text, area: Area, size: int, suffix: str = "") -> Box:
         end -= 10
 
 
-def pages(slide: Slide) -> list[Page]:
+def _pages(slide: Slide) -> list[Page]:
     exhibit = slide.exhibit
     if isinstance(exhibit, Table):
         made = _table_pages(slide, exhibit)
@@ -292,13 +296,21 @@ def pages(slide: Slide) -> list[Page]:
     elif slide.lead:
         made = _answer_pages(slide)
     else:
-        made = _text_pages(slide.body) or [Page("Title Only", [])]
-    number = exhibit.number.strip("()") if isinstance(exhibit, Formula) else ""
-    for later, page in enumerate(made):
-        suffix = " (continued)" if later else f" (equation\xa0{number})" if number else ""
-        page.boxes.insert(0, title(slide.title, _theme.TITLE, _theme.TITLE_SIZE, suffix))
-        page.notes = slide.notes
-    return made
+        made = _text_pages(slide.body + _paragraphs(slide.link)) or [Page("Title Only", [])]
+    return [replace(page, notes=slide.notes) for page in made]
+
+
+def pages(slides: list[Slide]) -> Iterator[Page]:
+    """The slides under their titles. Those in a row that share one say "2 of 5" after it."""
+    for name, run in groupby(slides, lambda slide: slide.title):
+        made = [page for slide in run for page in _pages(slide)]
+        for place, page in enumerate(made, 1):
+            marks = [f"{place} of {len(made)}"] if len(made) > 1 else []
+            formulas = (x.content for x in page.boxes if isinstance(x.content, Formula))
+            marks += [f"equation {x.number.strip('()')}" for x in formulas if x.number]
+            suffix = " " + f"({', '.join(marks)})".replace(" ", "\xa0") if marks else ""
+            page.boxes.insert(0, title(name, _theme.TITLE, _theme.TITLE_SIZE, suffix))
+            yield page
 
 
 def cover(heading: Text, subtitle: list[Text]) -> Page:

@@ -169,9 +169,19 @@ def _spaced(cell: Element) -> Text:
     return joined([text[:1], text[1:]]) if text and text[0].text in _SPACED else text
 
 
+def _with_clear_slashes(text: Text) -> Text:
+    """A slash that touches an italic letter looks like an l, so it gets a thin space each side."""
+    spans = list(text)
+    for k, span in enumerate(text):
+        beside = text[max(k - 1, 0) : k + 2]
+        if span.text == "/" and any(x.italic for x in beside):
+            spans[k] = replace(span, text="\u2009/\u2009")
+    return tuple(spans)
+
+
 def line(latex: str) -> Text:
     """The formula as text that any program can show, with real subscripts and superscripts."""
-    return styled(stripped(_line(mathml(latex))), maths=True)
+    return styled(_with_clear_slashes(stripped(_line(mathml(latex)))), maths=True)
 
 
 def words(latex: str) -> str:

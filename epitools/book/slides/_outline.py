@@ -34,7 +34,9 @@ from epitools.book.slides._text import Text, cut, joined, plain, sentences, styl
 # About how many characters of a paragraph go beside a table, make a point, and go beside a formula.
 _BRIEF, _POINT, _AROUND_A_FORMULA = 230, 330, 380
 _LOOKS_BACK = re.compile(r"(This|That|These|Those|It|Its|They|Their|Such|So|Both|Then|But|Here)\b")
-_LOOKS_AHEAD = re.compile(r"^Here (is|are)\b|\b(is this|are these|as follows)\.$")
+_LOOKS_AHEAD = re.compile(
+    r"^(Here|And here) (is|are|it is|they are)\b[^=]*$|\b(is this|are these|as follows)\.$"
+)
 _SUM = re.compile(r"\d[)²%]* ?[×÷/+−] ?[(√]*\d.* = −?\d")
 _NUMBERED = re.compile(r"(\d+)\. +")
 
@@ -78,6 +80,12 @@ def _brief(candidates: Iterable[Text], limit: int = _BRIEF) -> list[Text]:
     return taken
 
 
+def _start(said: list[Text], limit: int = _BRIEF) -> list[Text]:
+    """A paragraph's first sentences. The last is its conclusion, so it is not left out alone."""
+    taken = _brief(said, limit)
+    return said if len(taken) == len(said) - 1 and not _is_code(said[-1]) else taken
+
+
 def _stressed(said: list[Text]) -> Text:
     """The sentences that have a sum or words in bold, with the rest if those are few."""
     said = [x for x in said if not _is_code(x)]
@@ -119,7 +127,10 @@ def _turn(said: list[Text], following: Block | None) -> int:
     ahead = [k for k, x in enumerate(said) if _LOOKS_AHEAD.search(plain(x))]
     if ahead:
         return ahead[-1]
-    return len(said) if _ends_with(said[-1], ".?!") else len(said) - 1
+    # The last sentence leads in, unless it goes on with what came before it.
+    end = plain(said[-1])
+    concludes = end[:1].islower() or _with_sums(said[-1:]) or _LOOKS_BACK.match(end)
+    return len(said) if concludes and _ends_with(said[-1], ".?!") else len(said) - 1
 
 
 def _shared(text: Text, previous: Block | None, following: Block | None) -> tuple[Text, Text, Text]:
@@ -133,11 +144,11 @@ def _shared(text: Text, previous: Block | None, following: Block | None) -> tupl
     comment, lead = list[Text](), list[Text]()
     # The words about a formula define its symbols, so they come first, and may be longer.
     if isinstance(previous, Formula):
-        comment = _brief(said[:turn], _AROUND_A_FORMULA)
+        comment = _start(said[:turn], _AROUND_A_FORMULA)
     elif isinstance(previous, Table | Results) and not isinstance(following, Formula):
         keeps_last = leads and not isinstance(following, Results)
         about = said[: min(turn, len(said) - 1) if keeps_last else turn]
-        comment = [] if headed else _brief(about, _POINT if _with_sums(about) else _BRIEF)
+        comment = [] if headed else _start(about, _POINT if _with_sums(about) else _BRIEF)
     said = said[len(comment) :]
     if leads:
         lead = _lead(said, _BRIEF if isinstance(following, Table) else _AROUND_A_FORMULA)
@@ -258,7 +269,7 @@ class _Section:
                 whole = (x for x in sentences(block.text) if not _is_code(x))
                 self.fuller[-1] = replace(said, text=joined(whole))
         elif not comment and not self.lead:
-            start = joined(_brief(sentences(block.text)))
+            start = joined(_start(sentences(block.text)))
             self.fuller += [Paragraph(start)] if start else []
         if comment and not isinstance(previous, Results):
             self.slides[-1].notes.append(block.text)

@@ -119,7 +119,9 @@ def _explorer(still: Any) -> Explorer:
 def _blocks(element: Any) -> Iterator[Block]:
     if not isinstance(element.tag, str) or element.tag in _UNSEEN:
         return
-    if "explorer" in element.classes:
+    if "explorer" in element.classes and element.find_class("explorer-draws"):
+        yield Explorer(None)  # Its chart is empty until studies are drawn, in a browser.
+    elif "explorer" in element.classes:
         stills = element.find_class("explorer-still")
         yield from (_explorer(x) for x in stills if x.xpath(".//*[@role='img']//svg"))
     elif element.tag == "table":

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from epitools._base import saving
-from epitools.book import content
+from epitools.book import content, kept
 from epitools.book.slides import _drawing, _fitting, _outline, _running
 from epitools.book.slides._blocks import Block, Explorer, Figure, Heading
 from epitools.book.slides._reading import Reader
@@ -106,6 +106,6 @@ def write(
         contents, warnings = deck(book, path, _running.run(book, path), address)
         saving.write(file, contents)
         notes += warnings
-    if kept := len(files) - len(wanted):
-        notes.append(f"Kept {kept} that were already there; --overwrite replaces them.")
+    if there := [file.name for path, file in files.items() if path not in wanted]:
+        notes.append(kept.note(there))
     return [*wanted.values()], [*dict.fromkeys(notes)]

@@ -1,7 +1,7 @@
 """Where the book's sources are, and what its `_toc.yml` and `_config.yml` say of them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +43,16 @@ class Book:
     def timeout(self) -> int | None:
         """The seconds that one cell may take."""
         return self.settings.get("execute", {}).get("timeout")
+
+    def chosen(self, numbers: Collection[int] | None) -> list[Path]:
+        """The chapters with these numbers, or else all. An unnumbered chapter has 0."""
+        if numbers is None:
+            return [*self.chapters]
+        known = set(self.chapters.values())
+        if missing := sorted(set(numbers) - known):
+            last = max(known, default=0)
+            raise ValueError(f"There is no chapter {missing[0]}; the chapters go from 1 to {last}.")
+        return [path for path, number in self.chapters.items() if number in numbers]
 
     def pages(self) -> list[str]:
         """The name of each page that the table of contents lists, without its suffix."""

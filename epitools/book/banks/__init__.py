@@ -41,15 +41,11 @@ def write(
     """
     name, render = _FORMATS[form]
     book, path = content.Book(content.ROOT), directory / name
-    known = set(book.chapters.values())
-    wanted = sorted(known if chapters is None else set(chapters))
+    wanted = sorted(set(book.chapters.values() if chapters is None else chapters))
     problems.check_copies(copies)
     if not wanted:
         raise ValueError("Name at least one chapter.")
-    if missing := [chapter for chapter in wanted if chapter not in known]:
-        raise ValueError(
-            f"There is no chapter {missing[0]}; the chapters go from 1 to {max(known, default=0)}."
-        )
+    pages = book.chosen(wanted)
     saving.check_folder(directory, "bank")
     if path.exists() and not overwrite:
         raise ValueError(
@@ -57,7 +53,6 @@ def write(
             + seeds.advice(path, "the bank")
         )
     saving.check([path])
-    pages = [page for page, number in book.chapters.items() if number in wanted]
     practice = _practice.read(book, pages, progress)
     graded = {
         chapter: [*islice(problems.versions(chapter, seed), copies)]

@@ -41,17 +41,6 @@ def _address(book: content.Book, site: str | None) -> str:
     return quote(site.removesuffix("index.html").rstrip("/"), safe=":/%@~[]") + "/"
 
 
-def _chosen(book: content.Book, chapters: Sequence[int] | None) -> list[Path]:
-    if chapters is None:
-        return [*book.chapters]
-    numbers = set(book.chapters.values())  # The primer, like any unnumbered chapter, has 0.
-    if missing := sorted(set(chapters) - numbers):
-        raise ValueError(
-            f"There is no chapter {missing[0]}; the chapters go from 1 to {len(numbers - {0})}."
-        )
-    return [path for path, number in book.chapters.items() if number in chapters]
-
-
 def _completed(blocks: list[Block], warnings: list[str]) -> list[Block]:
     """Make up for what a lecturer's own chapter may lack: alt text."""
     made: list[Block] = []
@@ -95,7 +84,7 @@ def write(
     saving.check_folder(directory, "slides")
     book = content.Book(content.ROOT)
     address = _address(book, site)
-    files = {path: directory / f"{path.stem}.pptx" for path in _chosen(book, chapters)}
+    files = {path: directory / f"{path.stem}.pptx" for path in book.chosen(chapters)}
     targets = [*files.values()]
     if twin := next((x for x in targets if targets.count(x) > 1), None):
         raise ValueError(f"Two of the book's chapters would both be {twin.name}; rename one.")

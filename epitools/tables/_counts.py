@@ -95,13 +95,18 @@ class Dropped(int):
         return total
 
 
+def each_cause(reasons: Mapping[tuple[str, str], int]) -> str:
+    """The reasons of a `Dropped` in words, as in "3 because age is missing; 1 because…"."""
+    return "; ".join(f"{n:,} because {cause}" for (_, cause), n in reasons.items())
+
+
 def dropped_notes(dropped: int) -> tuple[str, ...]:
     """The remark that reports the rows of a data set that a table leaves out, if any, and why."""
     if not dropped:
         return ()
     reasons = getattr(dropped, "reasons", {})
     if len(reasons) > 1:
-        why = ": " + "; ".join(f"{n:,} because {cause}" for (_, cause), n in reasons.items())
+        why = f": {each_cause(reasons)}"
     else:
         why = "".join(f" because {cause}" for _, cause in reasons)
     return (f"{dropped:,} {'row was' if dropped == 1 else 'rows were'} left out{why}.",)

@@ -72,9 +72,10 @@ class Layers(_Banded):
             return coding(*self._bands(column))
         check_strata(len(column.spellings), column.name)
         declared = {x: k for k, x in enumerate(column.order)}
-        levels = [level for rows in column.spellings.values() for level in _apart(rows)]
         if _is_yes_or_no(column):
             levels = [*column.levels]
+        else:
+            levels = [level for rows in column.spellings.values() for level in _apart(rows)]
         levels.sort(key=lambda level: (declared.get(level.value, 0), natural(level)))
         labels = list(map(_label, levels))
         if len(set(labels)) < len(labels):

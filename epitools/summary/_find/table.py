@@ -27,8 +27,8 @@ def find(p: Plan, x: Table | Rates) -> Findings:
     notes: list[Caution] = []
     if reason:
         # If everyone is a case, the risk ratio is 1, and it is the odds ratio that is undefined.
-        lacking = main.label.lower() if isinstance(x, Rates) or math.isnan(main.value) else ""
-        result = verdict.undefined(reason, lacking or "odds ratio")
+        lacks_main = isinstance(x, Rates) or math.isnan(main.value)
+        result = verdict.undefined(reason, main.label.lower() if lacks_main else "odds ratio")
     else:
         quoted = tests[-1] if small or main.method == "exact" else tests[0]
         result, notes = verdict.conclude(p, main, tests, quoted)

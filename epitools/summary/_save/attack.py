@@ -26,7 +26,7 @@ from epitools.summary._save.picture import Key, picture
 from epitools.summary._save.tables import NONE, figures, limit_heads
 from epitools.summary._say import attack as say
 from epitools.tables import Table
-from epitools.tables._counts import Dropped
+from epitools.tables._counts import Dropped, each_cause
 
 _DRAWN = 25
 """The most exposures in the plot."""
@@ -91,8 +91,7 @@ def _table(p: Plan, lines: Mapping[str, Line]) -> Tabular:
         for f, (yes, total) in zip(x.groups, x.counts, strict=True):
             row += [display.count(yes), display.count(total), say.share(f, yes, total)[1] or NONE]
         row += [figures(f)[0] for f in x.ratios[:-1]] + figures(x.ratios[-1])
-        p_value = x.p_value
-        rows.append([*row, NONE if math.isnan(p_value) else words.p_value(p_value, p.level)])
+        rows.append([*row, NONE if math.isnan(x.p_value) else words.p_value(x.p_value, p.level)])
     groups, heads = Table.rows, ["Cases", "Total", "%"]
     caption = f"{say.frequency(p).capitalize()}s (%) with and without each exposure"
     if p.case_control:
@@ -140,25 +139,22 @@ def _left_out(
         "differ. A row with several gaps is counted under one cause only. Nothing was imputed."
     )
     heads = ["Rows left out"]
-    rows = {name: [f"{x.table.dropped:,}"] for name, x in lines.items() if x.table.dropped}
     if everyone:
         read, known = map(display.count, (first.total + first.dropped, sum(everyone)))
-        text = (
-            f"Of the {read} rows, {'all' if known == read else known} had a known outcome. {text}"
-        )
+        how_many = "all" if known == read else known
+        text = f"Of the {read} rows, {how_many} had a known outcome. {text}"
         heads += ["Cases among them", f"{'Controls' if p.case_control else 'Non-cases'} among them"]
-        for name, row in rows.items():
-            row += map(display.count, left_out(lines[name].table, everyone))
-    for name, row in rows.items():
-        row.append(_causes(lines[name].worded.dropped))
-    if len(rows) == len(lines) > 1 and len({*map(tuple, rows.values())}) == 1:
+    rows = {name: _losses(x, everyone) for name, x in lines.items() if x.table.dropped}
+    if len(rows) == len(lines) > 1 and len(set(rows.values())) == 1:
         rows = {"Every exposure": next(iter(rows.values()))}
     yield Paragraph(text)
     grid = [[name, *row] for name, row in rows.items()]
     yield Tabular("Rows left out, and why", ["Exposure", *heads, "Causes"], grid, words=1)
 
 
-def _causes(dropped: int) -> str:
-    if isinstance(dropped, Dropped):
-        return "; ".join(f"{n:,} because {cause}" for (_, cause), n in dropped.reasons.items())
-    return "Not recorded"
+def _losses(x: Line, everyone: tuple[float, float] | None) -> tuple[str, ...]:
+    """An exposure's rows left out, any known numbers of cases and others among them, and why."""
+    dropped = x.worded.dropped
+    among = left_out(x.table, everyone) if everyone else ()
+    causes = each_cause(dropped.reasons) if isinstance(dropped, Dropped) else "Not recorded"
+    return f"{dropped:,}", *map(display.count, among), causes

@@ -38,7 +38,10 @@ def sentences(
         lacking = "nobody to compare the cases with" if cases else "no cases"
         body.append(f"With {lacking}, the exposures cannot be judged.")
     elif not all(x.table.corrected for x in lines.values()):
-        body += _leading(p, found, cases, len(lines)) if found.leading else _nothing(fullest, found)
+        if found.leading:
+            body += _leading(p, found, cases, len(lines))
+        else:
+            body += _nothing(found, fullest.third)
         body += _others(found)
     first = [x for x in cautions if x.said == "first" and x.key != "unsided"]
     # If no exposure stands out, the source may be any column that is not in the table.
@@ -182,8 +185,8 @@ def _explained(x: Line, cases: float) -> str:
     return f"{text} Look for another source too." if exposed_share(x) < 0.5 else text
 
 
-def _nothing(any_line: Line, found: Outbreak) -> Iterator[str]:
-    if third := any_line.third:
+def _nothing(found: Outbreak, third: str) -> Iterator[str]:
+    if third:
         yield (
             f"Adjusted for {third}, no other exposure had a clearly raised ratio. This table does "
             f"not judge {third} itself."
